@@ -27,7 +27,7 @@ export { sequentialAssignment } from "./engine/sequential.js";
 export { type EngineOptions, findRoute, leastParallelSeconds } from "./engine/strategy.js";
 export { IntList } from "./int-list.js";
 export { checkTime, formatBytes, formatSeconds, resolveLimits } from "./limits.js";
-export { type Crew, type Opened, runOnExecutor } from "./parallel/executor.js";
+export { type OpenExecutor, type Opened, runOnExecutor } from "./parallel/executor.js";
 export type { Job } from "./parallel/job.js";
 export { chooseByRows } from "./parallel/rows.js";
 export {

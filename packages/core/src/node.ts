@@ -4,7 +4,7 @@
  */
 import { availableParallelism } from "node:os";
 import { checkWhole } from "./checks.js";
-import type { Crew, Executor } from "./parallel/executor.js";
+import type { Executor, OpenExecutor } from "./parallel/executor.js";
 import { openPool } from "./pool.js";
 
 /**
@@ -15,7 +15,7 @@ import { openPool } from "./pool.js";
  */
 export function threads(count: number = availableParallelism()): Executor {
   checkWhole(count, "threads", 1, 1024);
-  const crew: Crew = {
+  const opened: OpenExecutor = {
     concurrency: count,
     sharesMemory: true,
     async run(job, tasks, receive, signal) {
@@ -38,5 +38,5 @@ export function threads(count: number = availableParallelism()): Executor {
       }
     },
   };
-  return { description: count === 1 ? "1 thread" : `${count} threads`, open: async () => crew };
+  return { description: count === 1 ? "1 thread" : `${count} threads`, open: async () => opened };
 }

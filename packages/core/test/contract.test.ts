@@ -320,8 +320,8 @@ describe("threads", () => {
   test("run slices to the same result, with progress", async () => {
     const pool = threads(2);
     let jobs = 0;
-    const crew = await pool.open();
-    const executor = { ...pool, open: async () => ({ ...crew, run: (...args) => ++jobs && crew.run(...args) }) };
+    const opened = await pool.open();
+    const executor = { ...pool, open: async () => ({ ...opened, run: (...args) => ++jobs && opened.run(...args) }) };
     const fractions = [];
     const shared = await contractAsync(network, {
       semiring: log,

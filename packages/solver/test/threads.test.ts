@@ -21,8 +21,8 @@ function watchedThreads(size = 2, changes = {}) {
   const pool = threads(size);
   const jobs = [];
   const open = async () => {
-    const crew = await pool.open();
-    return { ...crew, ...changes, run: (job, ...rest) => jobs.push(job.kind) && crew.run(job, ...rest) };
+    const opened = await pool.open();
+    return { ...opened, ...changes, run: (job, ...rest) => jobs.push(job.kind) && opened.run(job, ...rest) };
   };
   return { jobs, executor: { ...pool, open } };
 }
@@ -64,7 +64,7 @@ test("small work starts no thread", async () => {
 test("every question can run its slices on threads", async () => {
   const problem = createProblem(grid(9, 9));
   const whole = planProblem(problem, { form: "network" });
-  // A crew that does not share memory is given any work, however small.
+  // An executor that does not share memory is given any work, however small.
   const { jobs, executor } = watchedThreads(2, { sharesMemory: false });
   const options = { executor, plan: { ...whole, sliced: [0, 40, 41] } };
   const counted = count(problem, { plan: whole });

@@ -1,6 +1,6 @@
 import { cluster } from "@melocoton/cluster";
 import { contractAsync, type Executor, minPlus, plan } from "@melocoton/core";
-import { type Crew, formatSeconds, Layout, type SlicesJob } from "@melocoton/core/internal";
+import { formatSeconds, Layout, type OpenExecutor, type SlicesJob } from "@melocoton/core/internal";
 import { threads } from "@melocoton/core/node";
 import { createProblem } from "@melocoton/networks";
 import { solveAsync } from "@melocoton/solver";
@@ -26,15 +26,15 @@ const layoutOf = ({ network, strategy }: SlicesJob): Layout => new Layout(networ
 /** Solves a spin glass in the slices that a cluster would get, whatever the executor. */
 async function timedSolve(side: number, executor: Executor): Promise<Timed> {
   let [batchSeconds, layout] = [0, undefined as Layout | undefined];
-  const open = async (): Promise<Crew> => {
-    const crew = await executor.open();
-    const run: Crew["run"] = async (job, ...rest) => {
+  const open = async (): Promise<OpenExecutor> => {
+    const opened = await executor.open();
+    const run: OpenExecutor["run"] = async (job, ...rest) => {
       layout = layoutOf(job as SlicesJob);
       const start = performance.now();
-      await crew.run(job, ...rest);
+      await opened.run(job, ...rest);
       batchSeconds = (performance.now() - start) / 1000;
     };
-    return { concurrency: crew.concurrency, sharesMemory: false, run, close: crew.close?.bind(crew) };
+    return { concurrency: opened.concurrency, sharesMemory: false, run, close: opened.close?.bind(opened) };
   };
   const start = performance.now();
   const { cost } = await solveAsync(createProblem(shuffled(spinGlass(side, side))), {
@@ -59,7 +59,7 @@ async function quickestOf(...executors: Executor[]): Promise<Timed[]> {
 async function plannedOnly(side: number): Promise<{ layout: Layout; seconds: number }> {
   const start = performance.now();
   const stop = new AbortController();
-  const run: Crew["run"] = async (job) => stop.abort(layoutOf(job as SlicesJob));
+  const run: OpenExecutor["run"] = async (job) => stop.abort(layoutOf(job as SlicesJob));
   const executor: Executor = { description: "none", open: async () => ({ concurrency: 1, sharesMemory: false, run }) };
   const options = { executor, timeLimit: Infinity, signal: stop.signal };
   const layout = await solveAsync(createProblem(shuffled(spinGlass(side, side))), options).catch((reason) => reason);

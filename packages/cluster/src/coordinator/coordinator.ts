@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Crew, formatSeconds, type Job, type SlicesJob } from "@melocoton/core/internal";
+import { formatSeconds, type Job, type OpenExecutor, type SlicesJob } from "@melocoton/core/internal";
 import { ClusterError } from "../errors.js";
 import { atMost, type Link } from "../link.js";
 import type { StoredRun } from "../storage.js";
@@ -21,7 +21,7 @@ const slowMilliseconds = 3000;
 const longestTimer = 2 ** 31 - 1;
 
 /** The side of the cluster that asks, for the length of one call. */
-export class Coordinator implements Crew {
+export class Coordinator implements OpenExecutor {
   readonly sharesMemory = false;
   readonly roll: Roll = new Roll();
   concurrency = 0;
@@ -58,7 +58,7 @@ export class Coordinator implements Crew {
   }
 
   run(job: Job, tasks: number, receive: (task: number, result: unknown) => void, signal: AbortSignal): Promise<void> {
-    // The other kinds of job need shared memory, and are not given to a crew without it.
+    // The other kinds of job need shared memory, and are not given to an executor without it.
     const attempt = new Attempt(this, job as SlicesJob, tasks, receive, signal);
     this.runs.push(attempt.stored);
     const running = attempt.run();

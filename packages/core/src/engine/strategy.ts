@@ -1,7 +1,7 @@
 import { checkWhole } from "../checks.js";
 import { InputError, LimitError } from "../errors.js";
 import { formatBytes, formatSeconds, type Limits, resolveLimits } from "../limits.js";
-import type { Crew } from "../parallel/executor.js";
+import type { OpenExecutor } from "../parallel/executor.js";
 import { danglingIndices } from "../planning/dangling.js";
 import { findPath } from "../planning/search.js";
 import { type Path, type Structure, sliceStructure } from "../planning/structure.js";
@@ -34,7 +34,7 @@ export interface Route extends Pick<Strategy, "path" | "sliced"> {
 export interface EngineOptions extends SearchOptions, Limits {
   /** A route to start from, in place of a search. More indices are sliced if the memory calls for it. */
   readonly route?: Route;
-  readonly executor?: Crew;
+  readonly executor?: OpenExecutor;
   /** How many backward passes are expected. Default 1. */
   readonly passes?: number;
 }
@@ -42,7 +42,7 @@ export interface EngineOptions extends SearchOptions, Limits {
 /** A layout, and whether its batches go to the executor. */
 export interface Choice {
   readonly layout: Layout;
-  readonly executor: Crew | undefined;
+  readonly executor: OpenExecutor | undefined;
 }
 
 /** Work shorter than this does not repay starting threads. */

@@ -8,7 +8,7 @@ import { leastParallelSeconds, threadStartSeconds } from "../engine/strategy.js"
 import { ascending } from "../semirings/numbers.js";
 import { weightiest } from "../semirings/semiring.js";
 import { runSync, type Work } from "../work.js";
-import { type Crew, dispatch } from "./executor.js";
+import { dispatch, type OpenExecutor } from "./executor.js";
 import { sharedCounters } from "./shared.js";
 
 /** One part of a chain, read from the middle outwards. */
@@ -46,7 +46,7 @@ export function runEnd(job: EndsJob): Float64Array {
  * Whether two threads would be quicker. Tables and two-valued sites are swept as fast as memory delivers them, so that
  * handing them to a thread would take longer than the sweep.
  */
-export function paysFromBothEnds(chain: AnyChain, executor: Crew, memory: number): chain is QuadraticChain {
+export function paysFromBothEnds(chain: AnyChain, executor: OpenExecutor, memory: number): chain is QuadraticChain {
   if (chain.kind !== "quadratic" || chain.dims === 2 || chain.unary || chain.length < 3) return false;
   const fits = unaryStarts(chain.length, chain.dims)(chain.length) * choiceWidth(chain) + 72 * chain.length <= memory;
   return fits && executor.sharesMemory && executor.concurrency > 1 && bestSeconds(chain) > leastParallelSeconds;
@@ -68,7 +68,7 @@ function mirrored(chain: QuadraticChain, middle: number): QuadraticChain {
 }
 
 /** An assignment of least cost. Another thread sweeps from the left end, and this one, which starts sooner, from the right. */
-export function* bestFromBothEnds(chain: QuadraticChain, executor: Crew): Work<Int32Array> {
+export function* bestFromBothEnds(chain: QuadraticChain, executor: OpenExecutor): Work<Int32Array> {
   const { length, dims } = chain;
   const before = unaryStarts(length, dims);
   const leftShare = (1 - threadStartSeconds / bestSeconds(chain)) / 2;

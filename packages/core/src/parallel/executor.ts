@@ -14,11 +14,11 @@ export interface Executor {
    * Gets ready for one call, which may run several jobs.
    * @internal
    */
-  open(signal?: AbortSignal): Promise<Crew>;
+  open(signal?: AbortSignal): Promise<OpenExecutor>;
 }
 
-/** The threads or machines that serve one call. */
-export interface Crew {
+/** An executor while it serves one call. */
+export interface OpenExecutor {
   /** How many tasks can run at once. */
   readonly concurrency: number;
   /** Whether tasks run in this process: they then share its memory budget, and see its `SharedArrayBuffer`s. */
@@ -30,7 +30,7 @@ export interface Crew {
 }
 
 /** Options whose executor has been opened. */
-export type Opened<Options> = Omit<Options, "executor"> & { readonly executor?: Crew };
+export type Opened<Options> = Omit<Options, "executor"> & { readonly executor?: OpenExecutor };
 
 /** Runs work to its end, with the executor of its options open for that long. */
 export async function runOnExecutor<Options extends AsyncOptions, T>(
@@ -42,23 +42,23 @@ export async function runOnExecutor<Options extends AsyncOptions, T>(
     throw new InputError(`executor: expected threads(count) or cluster(url), found ${show(executor)}`);
   }
   signal?.throwIfAborted();
-  const crew = await executor?.open(signal);
+  const opened = await executor?.open(signal);
   let answered = false;
   try {
-    const answer = await runAsync(start({ ...options, executor: crew }), options);
+    const answer = await runAsync(start({ ...options, executor: opened }), options);
     answered = true;
     return answer;
   } finally {
-    await crew?.close?.(answered);
+    await opened?.close?.(answered);
   }
 }
 
 /**
- * Runs a job on a crew, and passes the results on in the order of their tasks, so that sums do not depend on
+ * Runs a job on an executor, and passes the results on in the order of their tasks, so that sums do not depend on
  * timing. `fraction` tells the progress where finished tasks do not. The calling thread does `meanwhile` before it waits.
  */
 export function* dispatch<Result>(
-  crew: Crew,
+  opened: OpenExecutor,
   job: Job,
   tasks: number,
   collect: (task: number, result: Result) => void,
@@ -73,7 +73,7 @@ export function* dispatch<Result>(
     early.set(task, result as Result);
     for (; early.has(collected); early.delete(collected++)) collect(collected, early.get(collected) as Result);
   };
-  const running = crew.run(job, tasks, receive, stop.signal).then(() => {
+  const running = opened.run(job, tasks, receive, stop.signal).then(() => {
     finished = true;
   });
   // A failure is thrown by the race, which may come later or, after an abort, never.
@@ -84,7 +84,7 @@ export function* dispatch<Result>(
   });
   try {
     for (const _ of meanwhile ?? []) {
-      // The crew needs turns of the event loop to get started.
+      // The executor needs turns of the event loop to get started.
       if (progress().fraction === 0) yield Promise.race([running, new Promise((resolve) => setTimeout(resolve))]);
       yield progress();
     }

@@ -5,7 +5,7 @@ import { ChainStepper } from "../chain/stepper.js";
 import { type Algebra, algebraOf, semiringOf } from "../semirings/algebra.js";
 import type { Semiring } from "../semirings/semiring.js";
 import type { Work } from "../work.js";
-import { type Crew, dispatch } from "./executor.js";
+import { dispatch, type OpenExecutor } from "./executor.js";
 import { sharedCounters } from "./shared.js";
 
 /** One task per thread; all must run at once. */
@@ -54,7 +54,7 @@ export function runRows({ chain, algebra, threads, vectors, table, arrivals }: R
 export function* chooseByRows(
   stepper: ChainStepper<number>,
   table: ChoiceTable,
-  executor: Crew,
+  executor: OpenExecutor,
   threads: number,
 ): Work<number> {
   const { chain, semiring, width } = stepper;

@@ -4,7 +4,7 @@ import type { Path, Structure } from "./structure.js";
 import type { Tree } from "./tree.js";
 
 /** How one run of annealing goes. */
-export interface Schedule {
+export interface Cooling {
   /** The work to spend. */
   readonly work: number;
   /** What writing an entry costs in multiplications. */
@@ -34,14 +34,14 @@ export function workPerSweep(tree: Tree): number {
 export function* anneal(
   structure: Structure,
   tree: Tree,
-  schedule: Schedule,
+  cooling: Cooling,
   random: () => number,
   effort: Effort,
 ): Pausable<Path> {
   const sweepWork = workPerSweep(tree);
-  const sweeps = Math.floor(schedule.work / sweepWork);
+  const sweeps = Math.floor(cooling.work / sweepWork);
   if (!(sweeps >= 1) || tree.path.length < 4) return tree.path;
-  const rotor = new Rotor(structure, tree, schedule, random);
+  const rotor = new Rotor(structure, tree, cooling, random);
   effort.spend(3 * sweepWork);
   const levels = Math.min(TEMPERATURES, sweeps);
   // A rotation that multiplies the load by r passes with chance r^(−1/T). A short run has no time to cool from far.
@@ -91,7 +91,7 @@ class Rotor {
   private readonly ceiling: number;
   private readonly random: () => number;
 
-  constructor(structure: Structure, tree: Tree, schedule: Schedule, random: () => number) {
+  constructor(structure: Structure, tree: Tree, cooling: Cooling, random: () => number) {
     const count = tree.log2Entries.length;
     const inputs = count - tree.log2StepCosts.length;
     this.inputs = inputs;
@@ -107,8 +107,8 @@ class Rotor {
     this.spans = new Float64Array(count);
     this.densities = new Float64Array(count).fill(1);
     this.marks = new Int32Array(this.sizes.length);
-    this.entryCost = schedule.entryCost;
-    this.ceiling = 2 ** ((schedule.log2Ceiling ?? 960) + 1e-6);
+    this.entryCost = cooling.entryCost;
+    this.ceiling = 2 ** ((cooling.log2Ceiling ?? 960) + 1e-6);
     this.random = random;
     for (let tensor = 0; tensor < count; tensor++) {
       const from = tree.legStarts[tensor];

@@ -175,8 +175,8 @@ function* tune(
 ): Pausable<Choice[]> {
   const sliced = sliceStructure(structure, [index]);
   const plain = buildTree(sliced, path);
-  const schedule = { work: limits.work - 2 * workToJudge(plain), entryCost: ENTRY_COST, log2Ceiling: plain.log2Size };
-  const tuned = yield* anneal(sliced, plain, schedule, random, effort);
+  const cooling = { work: limits.work - 2 * workToJudge(plain), entryCost: ENTRY_COST, log2Ceiling: plain.log2Size };
+  const tuned = yield* anneal(sliced, plain, cooling, random, effort);
   const trees = tuned === path ? [plain] : [plain, buildTree(sliced, tuned)];
   if (effort.spend(trees.length * workToJudge(plain))) yield;
   return trees

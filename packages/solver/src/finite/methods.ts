@@ -6,7 +6,6 @@ import {
   allocateChoices,
   asPartOf,
   ChainStepper,
-  type Crew,
   checkTime,
   choiceStarts,
   choiceWidth,
@@ -18,6 +17,7 @@ import {
   isZero,
   largestDim,
   leastParallelSeconds,
+  type OpenExecutor,
   recordChain,
   sweep,
   sweepSeconds,
@@ -35,7 +35,7 @@ export interface Run<T> {
   readonly arithmetic: Arithmetic<T>;
   /** After rescaling; 1 in the limit. */
   readonly tau: number;
-  readonly options: SolveOptions & { readonly executor?: Crew };
+  readonly options: SolveOptions & { readonly executor?: OpenExecutor };
   readonly memory: number;
   readonly timeLimit: number;
   readonly phases?: (site: number, value: number) => T;
@@ -191,7 +191,7 @@ export function* backtrack<T>(run: Run<T>): Work<Outcome> {
       ? ((yield* chooseByRows(
           stepper as unknown as ChainStepper<number>,
           table,
-          options.executor as Crew,
+          options.executor as OpenExecutor,
           threads,
         )) as T)
       : (yield* sweep(stepper, {
