@@ -1,8 +1,9 @@
-import { closeSync, createReadStream, fstatSync, openSync, readFileSync } from "node:fs";
-import { open, realpath, rename, rm, stat } from "node:fs/promises";
+import { closeSync, createReadStream, fstatSync, openSync, readFileSync, writeFile } from "node:fs";
 import { InputError, MelocotonError } from "@melocoton/core";
 import { checkFileSize } from "@melocoton/formats/internal";
+import { destinationOf, writeFailure } from "./destination.js";
 import { systemReason } from "./failure.js";
+import { overwrite } from "./overwrite.js";
 
 async function readStream(stream: AsyncIterable<Buffer>): Promise<Buffer> {
   const chunks: Buffer[] = [];
@@ -41,33 +42,40 @@ export async function readWith<T>(path: string, parse: (content: Uint8Array) => 
   }
 }
 
-/** Writes to standard output, waiting whenever its reader lags. */
-export async function print(pieces: Iterable<string>): Promise<void> {
+/** Writes to an open descriptor, waiting whenever its reader lags. */
+async function writeToDescriptor(descriptor: number, pieces: Iterable<string>): Promise<void> {
+  // Node's own streams know terminals, and pipes that do not block.
+  const stream = descriptor === 1 ? process.stdout : descriptor === 2 ? process.stderr : undefined;
   for (const piece of pieces) {
-    if (!process.stdout.write(piece)) await new Promise((resolve) => process.stdout.once("drain", resolve));
+    await new Promise<void>((resolve, reject) => {
+      const done = (error?: Error | null): void => (error ? reject(error) : resolve());
+      if (stream) stream.write(piece, done);
+      else writeFile(descriptor, piece, done);
+    });
   }
 }
 
-/** Writes to a file, or to standard output without one. A write that fails leaves an existing file as it was. */
+/** Writes to a file, a device or a descriptor, or without a path to standard output. */
 export async function writeTo(path: string | undefined, pieces: Iterable<string>): Promise<void> {
-  if (path === undefined || path === "-") return print(pieces);
-  const existing = await stat(path).catch(() => undefined);
-  // A device or a pipe cannot be replaced, and a link should keep pointing at the new contents.
-  const inPlace = existing !== undefined && !existing.isFile();
-  const target = existing && !inPlace ? await realpath(path) : path;
-  const draft = inPlace ? path : `${target}.${process.pid}.tmp`;
   try {
-    const file = await open(draft, inPlace ? "w" : "wx", existing?.mode);
-    try {
-      for (const piece of pieces) await file.writeFile(piece);
-    } finally {
-      await file.close();
-    }
-    if (!inPlace) await rename(draft, target);
+    const destination = destinationOf(path ?? "-");
+    if (destination.kind === "descriptor") return await writeToDescriptor(destination.descriptor, pieces);
+    if (destination.kind !== "device") return await overwrite(destination.path, destination.kind === "new", pieces);
+    const device = openSync(destination.path, "w");
+    await writeToDescriptor(device, pieces).finally(() => closeSync(device));
   } catch (error) {
-    if (!inPlace) await rm(draft, { force: true }).catch(() => undefined);
-    throw (error as NodeJS.ErrnoException).syscall
-      ? new InputError(`cannot write ${path}: ${systemReason(error)}`)
-      : error;
+    // A reader such as `head` that has seen enough is no failure, and changes no exit code.
+    if (!isReaderGone(error)) throw writeFailure(path ?? "-", error);
   }
+}
+
+/** Writes to standard output. */
+export function print(pieces: Iterable<string>): Promise<void> {
+  return writeTo(undefined, pieces);
+}
+
+/** Whether a write failed because the other end of its pipe or socket was closed. */
+export function isReaderGone(error: unknown): boolean {
+  const { code } = error as NodeJS.ErrnoException;
+  return code === "EPIPE" || code === "ECONNRESET";
 }

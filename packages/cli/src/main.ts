@@ -7,7 +7,9 @@ import { addPlan } from "./commands/plan.js";
 import { addQuestions } from "./commands/questions.js";
 import { addSolve } from "./commands/solve.js";
 import { addWorker } from "./commands/worker.js";
+import { checkDestination, writeFailure } from "./destination.js";
 import { reportFailure, withoutPasswords } from "./failure.js";
+import { isReaderGone } from "./files.js";
 
 const help = `
 FILE is a problem file, or - for standard input: our JSON, a matrix (CSV, TSV, text, .npy), .qubo, dimod's COO or BQM
@@ -23,6 +25,15 @@ Examples:
 
 Exit codes: 0 answered, 2 bad input or usage, 3 over a limit, 4 infeasible.`;
 
+function checkOutput(command: Command): void {
+  const { output, plan, evidence } = command.opts<Record<string, string | undefined>>();
+  if (output === undefined) return;
+  // Converting a file in place keeps its problem.
+  const readsFile = command.registeredArguments[0]?.name() === "file" && command.name() !== "convert";
+  const inputs = [readsFile ? command.args[0] : undefined, plan, evidence].filter((path) => path !== undefined);
+  checkDestination(output, inputs);
+}
+
 /** The command line, with all its commands and flags. */
 export function createProgram(): Command {
   const { version } = JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8"));
@@ -32,6 +43,7 @@ export function createProgram(): Command {
     .addHelpText("after", help)
     .showHelpAfterError("(add --help for the usage)")
     .configureOutput({ outputError: (message, write) => write(withoutPasswords(message)) })
+    .hook("preAction", (_program, command) => checkOutput(command))
     .exitOverride();
   for (const add of [addSolve, addQuestions, addPlan, addDraw, addConvert, addGenerate, addWorker]) add(program);
   return program;
@@ -39,10 +51,11 @@ export function createProgram(): Command {
 
 /** Runs the command line, and returns the exit code. */
 export async function main(args: readonly string[]): Promise<number> {
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    // A reader such as `head` that has seen enough is no failure.
-    process.exit(error.code === "EPIPE" ? 0 : reportFailure(error));
+  process.stdout.on("error", (error) => {
+    if (!isReaderGone(error)) process.exit(reportFailure(writeFailure("-", error)));
   });
+  // There is nowhere to report this one, and a lost note must not cost the answer or the exit code.
+  process.stderr.on("error", () => undefined);
   try {
     await createProgram().parseAsync(args, { from: "user" });
     return 0;
