@@ -48,13 +48,11 @@ function writeClusterVersion() {
   );
 }
 
-/** The workspace packages are on no registry, so the installed package must reach them by relative paths. */
-function linkPackages(text, file) {
-  return text.replace(/(from |import\()"@melocoton\/(\w+)(?:\/(\w+))?"/g, (_match, lead, name, entry = "index") => {
-    const path = relative(dirname(file), join(root, "packages", name, "dist", `${entry}.js`));
-    return `${lead}"./${path.replaceAll(sep, "/")}"`;
-  });
-}
+/**
+ * The root package carries the libraries inside it, while a library that is packed alone depends on the others. One build
+ * serves both, since the `imports` of whichever package.json is installed says where `#melocoton/…` leads.
+ */
+const linkPackages = (text) => text.replace(/(from |import\()"@melocoton\//g, '$1"#melocoton/');
 
 function buildPackages() {
   const { config } = ts.readConfigFile(join(root, "tsconfig.json"), ts.sys.readFile);
@@ -70,8 +68,7 @@ function buildPackages() {
   for (const folder of packageFolders) rmSync(join(folder, "dist"), { recursive: true, force: true });
   const emitted = program.emit(undefined, (name, text) => {
     const [packageName, _src, ...rest] = relative(join(root, "packages"), name).split(sep);
-    const file = join(root, "packages", packageName, "dist", ...rest);
-    write(file, linkPackages(text, file));
+    write(join(root, "packages", packageName, "dist", ...rest), linkPackages(text));
   });
   const problems = [...program.getSyntacticDiagnostics(), ...emitted.diagnostics];
   if (problems.length > 0) throw new Error(ts.formatDiagnostics(problems, ts.createCompilerHost(options)));

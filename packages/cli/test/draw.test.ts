@@ -3,7 +3,8 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { draw, readNetworkShape, readProblem } from "@melocoton/formats";
+import { readNetworkShape, readProblem } from "@melocoton/formats";
+import { draw } from "@melocoton/pictures";
 import { afterAll, expect, test } from "vitest";
 
 const folder = mkdtempSync(join(tmpdir(), "melocoton-draw-"));

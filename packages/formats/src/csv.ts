@@ -2,8 +2,8 @@ import { InputError } from "@melocoton/core";
 import { checkList, dimAt, show } from "@melocoton/core/internal";
 import type { Label, Problem } from "@melocoton/networks";
 import { checkProblem, valueAt } from "@melocoton/networks/internal";
+import { escapeControls } from "@melocoton/networks/wording";
 import Papa from "papaparse";
-import { escapeControls } from "./text.js";
 import { inChunks } from "./writers/pieces.js";
 
 /** An answer of the solver that makes a table: that of `solve`, of `top`, `sample` or `optima`, or of `marginals`. */

@@ -1,9 +1,8 @@
 /**
- * Problems from the contents of files, and back; and pictures of their networks.
+ * Problems from the contents of files, and back.
  * @module formats
  */
 export { type CsvResult, writeCsv } from "./csv.js";
-export { type DrawOptions, draw } from "./draw/draw.js";
 export { readNetworkShape } from "./network-shape.js";
 export { type ReadResult, readProblem } from "./read.js";
 export type { ReadFormat, ReadOptions } from "./reading.js";

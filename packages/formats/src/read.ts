@@ -1,6 +1,7 @@
 import { InputError } from "@melocoton/core";
 import { checkChoice, checkKeys, checkSize, checkWhole, show } from "@melocoton/core/internal";
 import { createProblem, type Problem, type ProblemDefinition } from "@melocoton/networks";
+import { libraryWording, type Wording } from "@melocoton/networks/wording";
 import { detectFormat } from "./detect.js";
 import { readAppQudo, readAppTensor } from "./readers/app-json.js";
 import { readBqm } from "./readers/bqm.js";
@@ -16,7 +17,6 @@ import { readWcsp } from "./readers/wcsp.js";
 import type { Found, ReadFormat, Reading, ReadOptions } from "./reading.js";
 import { Source } from "./source.js";
 import { unpack } from "./unpack.js";
-import { libraryWording, type Wording } from "./wording.js";
 
 /** A problem that was read. */
 export interface ReadResult {

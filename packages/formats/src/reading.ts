@@ -1,5 +1,5 @@
 import type { Problem } from "@melocoton/networks";
-import type { Voice } from "./wording.js";
+import type { Voice } from "@melocoton/networks/wording";
 
 /** A format that can be read. `"qudo"` and `"tensor-qudo"` are the JSON layouts of the paper authors' app. */
 export type ReadFormat =

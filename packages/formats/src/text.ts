@@ -51,11 +51,3 @@ export function lineAndColumn(text: string, offset: number): string {
 export function counted(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }
-
-/** Text from a file, with nothing in it that a terminal would act on. */
-export function escapeControls(text: string | number): string {
-  return String(text).replace(
-    /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
-    (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
-}

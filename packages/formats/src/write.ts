@@ -2,7 +2,7 @@ import { InputError } from "@melocoton/core";
 import { checkChoice, checkKeys, checkWhole, show } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
 import { checkProblem } from "@melocoton/networks/internal";
-import { libraryWording, type Wording } from "./wording.js";
+import { libraryWording, type Wording } from "@melocoton/networks/wording";
 import { writeBqm } from "./writers/bqm.js";
 import { writeCoo } from "./writers/coo.js";
 import { writeJson } from "./writers/json.js";

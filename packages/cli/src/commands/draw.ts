@@ -1,6 +1,7 @@
 import { InputError } from "@melocoton/core";
 import type { DrawOptions } from "@melocoton/formats";
-import { drawForms, drawWithWording, flagWording } from "@melocoton/formats/internal";
+import { flagWording } from "@melocoton/formats/internal";
+import { drawForms, drawWithWording } from "@melocoton/pictures/internal";
 import type { Command } from "commander";
 import { writeTo } from "../files.js";
 import { formatOption, type InputFlags, loadProblemOrShape, withInput } from "../input.js";

@@ -1,9 +1,9 @@
 // Turns the cells of a table into numbers, before it is known which of them are names.
 import { InputError, LimitError } from "@melocoton/core";
 import { show } from "@melocoton/core/internal";
+import type { Voice } from "@melocoton/networks/wording";
 import { fileLimits } from "../limits.js";
 import { parseNumber } from "../numbers.js";
-import type { Voice } from "../wording.js";
 import type { Delimiter, WrittenRow, WrittenTable } from "./cells.js";
 
 /** A row with its cells read. Positions count cells from 0. */

@@ -1,6 +1,6 @@
 import { InputError } from "@melocoton/core";
 import type { Problem } from "@melocoton/networks";
-import type { Voice } from "../wording.js";
+import type { Voice } from "@melocoton/networks/wording";
 
 /** What a writer is given beside the problem. */
 export interface Writing extends Voice {

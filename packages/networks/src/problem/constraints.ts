@@ -1,7 +1,16 @@
 import type { Dims } from "@melocoton/core";
 import { InputError } from "@melocoton/core";
 import { checkFinite, checkKeys, checkList, checkWhole, dimAt, show } from "@melocoton/core/internal";
-import type { Constraint } from "./problem.js";
+
+/** A linear constraint with whole coefficients: `min ≤ Σ coefficient·x ≤ max`. Either bound may be absent. */
+export interface Constraint {
+  /** Pairs of a variable's index and its coefficient. Repeats add. */
+  readonly terms: readonly (readonly [variable: number, coefficient: number])[];
+  /** The least sum that is allowed. */
+  readonly min?: number;
+  /** The greatest sum that is allowed. */
+  readonly max?: number;
+}
 
 /** Checks and copies a problem's constraints. */
 export function checkConstraints(constraints: readonly Constraint[], n: number, dims: Dims): Constraint[] {

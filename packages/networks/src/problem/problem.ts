@@ -1,7 +1,7 @@
 import { type Dims, InputError } from "@melocoton/core";
 import type { PackedChain } from "@melocoton/core/internal";
 import { checkChoice, checkFinite, checkList, largestTotal, overflowError, show } from "@melocoton/core/internal";
-import { checkConstraints } from "./constraints.js";
+import { type Constraint, checkConstraints } from "./constraints.js";
 import type { Layered } from "./layered.js";
 
 /** The kinds of problem. */
@@ -13,15 +13,7 @@ export type ProblemType = "qubo" | "ising" | "qudo" | "tensor-qudo" | "hobo";
 /** The name of a variable. */
 export type Label = string | number;
 
-/** A linear constraint with whole coefficients: `min ≤ Σ coefficient·x ≤ max`. Either bound may be absent. */
-export interface Constraint {
-  /** Pairs of a variable's index and its coefficient. Repeats add. */
-  readonly terms: readonly (readonly [variable: number, coefficient: number])[];
-  /** The least sum that is allowed. */
-  readonly min?: number;
-  /** The greatest sum that is allowed. */
-  readonly max?: number;
-}
+export type { Constraint };
 
 /** What any problem may add. */
 export interface ProblemOptions {

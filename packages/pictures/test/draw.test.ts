@@ -22,14 +22,14 @@ import {
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { chainDefinitions, definitions, dimsOf } from "../../networks/test/problems.js";
-import { draw, readNetworkShape, readProblem } from "../src/index.js";
+import { draw } from "../src/index.js";
 import { expectClearLines, expectShows, parseXml, readPicture, textOf, within } from "./picture.js";
 
 const paperForms = ["bilocal", "mpo", "reduced"] as const;
 const allForms = [...paperForms, "layers", "network"] as const;
 const range = (length: number): number[] => [...Array(length).keys()];
 const look = async (subject, options?) => readPicture(await draw(subject, options));
-const week = readProblem(readFileSync(new URL("../../../examples/qudo.json", import.meta.url))).problem;
+const week = createProblem(JSON.parse(readFileSync(new URL("../../../examples/qudo.json", import.meta.url), "utf8")));
 
 const graph = (n: number, edges: number[][]): Problem =>
   createProblem({ type: "qubo", n, terms: edges.map(([a, b]) => [a, b, 1]) });
@@ -434,7 +434,7 @@ test.each([
       constraints: [{ terms: [[0, 1]], max: 0 }],
     }),
   ],
-  ["Tensor network", readNetworkShape('{"einsum": {"ixs": [[1]], "iy": []}, "size": {"1": 2}}')],
+  ["Tensor network", { nodes: [{ tensor: [1, 1], indices: [1] }] }],
 ])("the default form: %s", async (title, subject) => {
   expect(await draw(subject)).toContain(`<title>${title} of `);
 });

@@ -2,7 +2,7 @@ import { InputError, type Network } from "@melocoton/core";
 import { checkChoice, checkKeys, checkWhole, dimAt, show } from "@melocoton/core/internal";
 import type { Label, Problem } from "@melocoton/networks";
 import { bitCount, checkChain, firstLongTerm, hasLayers } from "@melocoton/networks/internal";
-import { libraryWording, type Wording } from "../wording.js";
+import { libraryWording, type Wording } from "@melocoton/networks/wording";
 import { chainScene } from "./chain.js";
 import { graphScene } from "./graph.js";
 import { layersScene } from "./layers.js";

@@ -1,5 +1,5 @@
 // Text in a picture: made safe for XML, measured without a font, and cut to fit.
-import { escapeControls } from "../text.js";
+import { escapeControls } from "@melocoton/networks/wording";
 
 /** A stretch of text in one style. */
 export interface Run {

@@ -1,0 +1,5 @@
+/**
+ * Networks as SVG.
+ * @module pictures
+ */
+export { type DrawOptions, draw } from "./draw.js";
