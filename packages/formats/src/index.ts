@@ -2,6 +2,8 @@
  * Problems from the contents of files, and back.
  * @module formats
  */
+
+export type { DrawOptions } from "@melocoton/pictures";
 export { type CsvResult, writeCsv } from "./csv.js";
 export { readNetworkShape } from "./network-shape.js";
 export { type ReadResult, readProblem } from "./read.js";
