@@ -33,7 +33,7 @@ async function buildKernels() {
   });
   if (error) throw new Error(`the kernels did not compile:\n${stderr}`);
   write(
-    join(core, "src", "kernels", "binary.generated.ts"),
+    join(core, "src", "backends", "wasm", "binary.generated.ts"),
     `/** The compiled kernels, in base 64. */\nexport const binary: string = "${Buffer.from(binary).toString("base64")}";\n`,
   );
 }

@@ -138,9 +138,9 @@ test.each([
   ["tensor 1 has no data", (job) => Object.assign(job.network, { bufferOf: withEntry(job.network.bufferOf, 1, 9) })],
   [
     "is used twice",
-    (job) => Object.assign(job.strategy, { path: withEntry(job.strategy.path, 0, integersOf(job.strategy.path)[1]) }),
+    (job) => Object.assign(job.settings, { path: withEntry(job.settings.path, 0, integersOf(job.settings.path)[1]) }),
   ],
-  ["has no index 999", (job) => job.strategy.sliced.push(999)],
+  ["has no index 999", (job) => job.settings.sliced.push(999)],
   ["marginals that it cannot have", (job) => Object.assign(job, { marginals: 999 })],
 ])("a damaged job is refused: %s", async (message, damage) => {
   const job = JSON.parse(await jobOf(grid(3, 3)));
@@ -159,12 +159,12 @@ test("a job with any one number changed is refused, or runs without a fault", as
       fc.constantFrom(-1, 0, 1, 2, 3, 50, 2 ** 31 - 1),
       (text, which, at, value) => {
         const job = JSON.parse(text);
-        const { network, strategy } = job;
+        const { network, settings } = job;
         const lists = [
           ...["sizes", "starts", "indices"].map((key) => [network.structure, key]),
           ...["fixed", "bufferOf", "offsets", "strides", "kinds"].map((key) => [network, key]),
           ...network.sparse.slice(0, 2).map(([, { columns }]) => [columns, 0]),
-          [strategy, "path"],
+          [settings, "path"],
         ];
         const [owner, key] = lists[which % lists.length];
         owner[key] = withEntry(owner[key], at % integersOf(owner[key]).length, value);

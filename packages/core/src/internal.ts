@@ -1,8 +1,13 @@
 // What the other packages of this repository share with the core. It is not part of the installed package's API.
 export { bandChain } from "./chain/band.js";
-export { bestSeconds } from "./chain/best.js";
+export { CompensatedSum, chainCost } from "./chain/cost.js";
+export { readChain } from "./chain/reader.js";
+export { entriesPerBatch } from "./chain/stepper.js";
+export { sweep } from "./chain/sweep.js";
+export type { EngineOptions } from "./deciding/choose.js";
+export { orderOf } from "./deciding/plan.js";
+export { Program } from "./deciding/program.js";
 export {
-  type AnyChain,
   dimAt,
   type Factors,
   largestDim,
@@ -11,45 +16,35 @@ export {
   runningTotal,
   unaryStarts,
   valuesType,
-} from "./chain/chain.js";
-export { allocateChoices, type ChoiceTable, choiceStarts, choiceWidth, followChoices } from "./chain/choices.js";
-export { CompensatedSum, chainCost } from "./chain/cost.js";
-export { checkSize, largestTotal, overflowError, packDims, sizeLimits, WeightChecker } from "./chain/create.js";
-export { readChain } from "./chain/reader.js";
-export { ChainStepper, entriesPerBatch, type StepperOptions } from "./chain/stepper.js";
-export { sweep } from "./chain/sweep.js";
-export { recordChain } from "./chain/tape.js";
-export { checkChoice, checkFinite, checkKeys, checkList, checkWhole, show } from "./checks.js";
-export { planRaw } from "./contract.js";
-export type { PartialSum, SlicesJob } from "./engine/batches.js";
-export { Layout } from "./engine/layout.js";
-export { sequentialAssignment } from "./engine/sequential.js";
-export { type EngineOptions, findRoute, leastParallelSeconds } from "./engine/strategy.js";
-export { IntList } from "./int-list.js";
-export { checkTime, formatBytes, formatSeconds, resolveLimits } from "./limits.js";
-export { type OpenExecutor, type Opened, runOnExecutor } from "./parallel/executor.js";
-export type { Job } from "./parallel/job.js";
-export { chooseByRows } from "./parallel/rows.js";
+} from "./packed/chain.js";
+export { NetworkPacker, type PackedNetwork, storedKinds } from "./packed/network.js";
 export {
+  assignInTurn,
   cheapestAssignment,
   countCheapest,
+  followBranches,
   isChain,
   marginalsOf,
+  planOf,
   type Subject,
-  sweepSeconds,
-  tapeOf,
   totalOf,
-} from "./passes.js";
-export { planPacked, routeOf } from "./plan.js";
+} from "./passes/passes.js";
+export { rankAssignments } from "./passes/ranking.js";
+export { drawAssignments } from "./passes/sampling.js";
 export { sweepOrder } from "./planning/sweep-order.js";
-export { seededRandom } from "./random.js";
+export type { PartialSum, SlicesJob } from "./running/batches.js";
+export type { Chooser } from "./running/tape.js";
 export { semiringOf } from "./semirings/algebra.js";
 export { complexOver } from "./semirings/complex.js";
 export { tally } from "./semirings/counting.js";
-export { ascending } from "./semirings/numbers.js";
-export { allocate, bytesPerElement, type Elements, isZero, weightiest } from "./semirings/semiring.js";
-export { timesPowerOfTwo, type Wide, wide } from "./semirings/wide.js";
-export { type Chooser, greedyChooser, type Tape } from "./tape.js";
+export { isZero } from "./semirings/semiring.js";
+export { splitLogarithms, type Weighing } from "./semirings/split.js";
+export { type Wide, wide } from "./semirings/wide.js";
+export { checkChoice, checkFinite, checkKeys, checkList, checkWhole, show } from "./support/checks.js";
+export { type Job, type OpenExecutor, runOnExecutor } from "./support/executor.js";
+export { IntList } from "./support/int-list.js";
+export { formatBytes, formatSeconds, resolveLimits } from "./support/limits.js";
+export { seededRandom } from "./support/random.js";
+export { asPartOf, runSync, type Work } from "./support/work.js";
+export { checkSize, largestTotal, overflowError, packDims, WeightChecker } from "./tensors/chains.js";
 export { forEachEntry, freePositions } from "./tensors/logical.js";
-export { NetworkPacker, type PackedNetwork, storedKinds } from "./tensors/packed.js";
-export { asPartOf, Meter, runAsync, runSync, type Work } from "./work.js";

@@ -2,10 +2,11 @@
  * The parts of the core that need Node.js.
  * @module core/node
  */
+
 import { availableParallelism } from "node:os";
-import { checkWhole } from "./checks.js";
-import type { Executor, OpenExecutor } from "./parallel/executor.js";
 import { openPool } from "./pool.js";
+import { checkWhole } from "./support/checks.js";
+import type { Executor, OpenExecutor } from "./support/executor.js";
 
 /**
  * An executor on worker threads, for the `executor` option of the asynchronous calls. Threads start only for work that

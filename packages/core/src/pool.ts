@@ -1,9 +1,10 @@
 // Worker threads for one job. The cluster's workers use them too; it is not part of the installed package's API.
+
 import { createRequire } from "node:module";
-import { InputError, LimitError } from "./errors.js";
-import type { Job } from "./parallel/job.js";
-import { inSharedMemory } from "./parallel/shared.js";
 import type { Outcome } from "./parallel/worker.js";
+import { InputError, LimitError } from "./support/errors.js";
+import type { Job } from "./support/executor.js";
+import { inSharedMemory } from "./support/shared.js";
 
 /** Threads that have each been given a job. */
 export interface Pool {
@@ -14,7 +15,7 @@ export interface Pool {
 }
 
 /** Starts `size` threads for a job. */
-export async function openPool(job: Job, size: number): Promise<Pool> {
+export async function openPool<Kind extends Job>(job: Kind, size: number): Promise<Pool> {
   // Loaded late, and without `import`, which would wait for many turns of an event loop that may be busy.
   const { Piscina } = createRequire(import.meta.url)("piscina") as typeof import("piscina");
   const pool = new Piscina<number, Outcome>({

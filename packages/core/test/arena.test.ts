@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Arena } from "../src/engine/arena.js";
+import { Arena } from "../src/storing/arena.js";
 
 test("blocks keep their contents in a space that only just holds them", () =>
   fc.assert(
@@ -8,9 +8,7 @@ test("blocks keep their contents in a space that only just holds them", () =>
       fc.array(fc.tuple(fc.nat(299), fc.integer({ min: 1, max: 9 })), { minLength: 1500, maxLength: 1500 }),
       (moves) => {
         const memory = new Float64Array(900);
-        const arena = new Arena(300, 0, memory.length, (to, from, length) =>
-          memory.copyWithin(to, from, from + length),
-        );
+        const arena = new Arena(300, memory.length, (to, from, length) => memory.copyWithin(to, from, from + length));
         const live = new Map();
         let used = 0;
         for (const [slot, entries] of moves) {
@@ -20,14 +18,14 @@ test("blocks keep their contents in a space that only just holds them", () =>
                 (mark) => mark === slot,
               ),
             ).toBe(true);
-            used -= Arena.room(live.get(slot));
+            used -= live.get(slot);
             live.delete(slot);
             arena.free(slot);
-          } else if (used + Arena.room(entries) <= memory.length) {
+          } else if (used + entries <= memory.length) {
             arena.allocate(slot, entries, entries % 2 ? [...live.keys()].at(-1) : undefined);
             memory.fill(slot, arena.offsets[slot], arena.offsets[slot] + entries);
             live.set(slot, entries);
-            used += Arena.room(entries);
+            used += entries;
           }
         }
       },

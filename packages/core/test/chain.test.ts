@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { KernelSweeper } from "../src/backends/wasm/kernel-sweeper.js";
 import { bestOfChain } from "../src/chain/best.js";
 import { chainCost } from "../src/chain/cost.js";
-import { KernelSweeper } from "../src/chain/kernel-sweeper.js";
-import { plainSweeper } from "../src/chain/sweeper.js";
+import { plainSweeper } from "../src/chain/plain-sweeper.js";
 import {
   bestAssignment,
   contract,
@@ -17,8 +17,8 @@ import {
   tableChain,
   toNested,
 } from "../src/index.js";
-import { seededRandom } from "../src/random.js";
-import { runSync } from "../src/work.js";
+import { seededRandom } from "../src/support/random.js";
+import { runSync } from "../src/support/work.js";
 import { everyPosition, expectClose, uniform } from "./support.js";
 
 function whole(length, random, forbids = 0) {

@@ -17,7 +17,7 @@ import {
   toNested,
 } from "../src/index.js";
 import { threads } from "../src/node.js";
-import { seededRandom } from "../src/random.js";
+import { seededRandom } from "../src/support/random.js";
 import { everyPosition, expectClose, gridNetwork, semirings } from "./support.js";
 
 const integers = (seed) => {

@@ -13,7 +13,7 @@ import {
   minPlus,
   toNested,
 } from "../src/index.js";
-import { seededRandom } from "../src/random.js";
+import { seededRandom } from "../src/support/random.js";
 import { expectClose, naiveContraction, randomTensor, semirings } from "./support.js";
 
 const letters = [..."abcdef"];

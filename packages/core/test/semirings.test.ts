@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { complex, contract, counting, einsum, InputError, log, minPlus, real } from "../src/index.js";
-import { seededRandom } from "../src/random.js";
 import { tally } from "../src/semirings/counting.js";
 import { timesPowerOfTwo, wide } from "../src/semirings/wide.js";
+import { seededRandom } from "../src/support/random.js";
 import { expectClose, semirings } from "./support.js";
 
 const internal = [

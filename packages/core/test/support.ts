@@ -1,7 +1,7 @@
 import ndarray from "ndarray";
 import { expect } from "vitest";
 import { complex, counting, log, minPlus, real } from "../src/index.js";
-import { seededRandom } from "../src/random.js";
+import { seededRandom } from "../src/support/random.js";
 
 /** Calls `visit` with every combination of positions, the last running fastest. */
 export function everyPosition(sizes, visit, prefix = []) {

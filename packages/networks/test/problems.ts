@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { seededRandom } from "../../core/src/random.js";
+import { seededRandom } from "../../core/src/support/random.js";
 import { everyPosition } from "../../core/test/support.js";
 
 export const dimsOf = (definition) => definition.dims ?? new Array(definition.n).fill(2);

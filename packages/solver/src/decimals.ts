@@ -2,6 +2,7 @@
  * Decimal arithmetic of any precision. It has an entry point of its own because mathjs is slow to load.
  * @module solver/decimals
  */
+
 import { checkWhole } from "@melocoton/core/internal";
 import { type BigNumber, bignumberDependencies, create } from "mathjs";
 import { ArithmeticError } from "./errors.js";

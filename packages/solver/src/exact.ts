@@ -1,7 +1,8 @@
 // Makes ties exact. Weights become whole numbers of a common unit, small enough that no sum on the way to an optimum
 // passes 2^53. Doubles then add without rounding, so the outcome does not depend on the order of contraction.
-import { LimitError, type Values } from "@melocoton/core";
-import { cheapestAssignment, dimAt, isChain, type Subject, type Work } from "@melocoton/core/internal";
+
+import { type Chain, LimitError, type Values } from "@melocoton/core";
+import { cheapestAssignment, dimAt, type Subject, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
 import {
   costOfPositions,
@@ -81,8 +82,7 @@ function inDecimalUnits(model: Model, scale: DecimalScale): Exact {
 /** A chain's running vectors are normalised, so unless forbidden pairs drive them apart they span a few sites' costs. */
 function localBound(model: Model, { forbids }: Extent): number {
   if (forbids || model.arrangement.form === "network") return Infinity;
-  const subject = model.subject();
-  return isChain(subject) ? (40 + 4 * model.arrangement.reach) * subject.largest : Infinity;
+  return (40 + 4 * model.arrangement.reach) * (model.subject() as Chain).largest;
 }
 
 /** Penalties that no optimum pays do not count: sums that hold one stay far above those that matter. */
@@ -109,10 +109,7 @@ export function* exactNetwork(model: Model): Work<Exact> {
   if (!holds(bound)) bound = Math.min(bound, localBound(model, extent));
   if (!holds(bound) && bound > (scale ? 2 : 64) * extent.negative) {
     const subject = model.subject();
-    bound = Math.min(
-      bound,
-      boundThrough(model, extent, feasible(yield* cheapestAssignment(subject, model.engine(subject)))),
-    );
+    bound = Math.min(bound, boundThrough(model, extent, feasible(yield* cheapestAssignment(subject, model.engine))));
   }
   if (scale && holds(bound)) return inDecimalUnits(model, scale);
   if (scale && meantExactly(scale, extent, bound))
@@ -139,7 +136,7 @@ export function* provenAssignment(model: Model): Work<{ assignment: Values; doub
   const extent = scale && extentOf(problem);
   const canScale = scale && extent && extent.total / scale.fromUnits(1) < 2 ** 900;
   const subject = canScale ? inDecimalUnits(model, scale).subject : model.subject();
-  const assignment = feasible(yield* cheapestAssignment(subject, model.engine(subject)));
+  const assignment = feasible(yield* cheapestAssignment(subject, model.engine));
   if (!scale || !extent || extent.total / scale.fromUnits(1) < ceiling) return { assignment };
   const bound = Math.min(extent.total, localBound(model, extent), boundThrough(model, extent, assignment));
   if (bound / scale.fromUnits(1) < ceiling || !meantExactly(scale, extent, bound)) return { assignment };

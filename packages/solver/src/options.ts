@@ -1,5 +1,5 @@
 import { type AsyncOptions, InputError, type Limits, type Plan, type RunOptions } from "@melocoton/core";
-import { checkKeys, type Opened, runOnExecutor, runSync, show, type Work } from "@melocoton/core/internal";
+import { checkKeys, type EngineOptions, runOnExecutor, runSync, show, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
 import { checkProblem, positionOf } from "@melocoton/networks/internal";
 
@@ -14,7 +14,7 @@ export interface QuestionOptions extends Limits, RunOptions {
 }
 
 /** Options as the work sees them: with an executor only in an asynchronous call. */
-export type WorkOptions<Own = unknown> = Own & QuestionOptions & Opened<AsyncOptions>;
+export type WorkOptions<Own = unknown> = Own & QuestionOptions & Pick<EngineOptions, "executor">;
 
 const sharedKeys = ["fix", "plan", "seed", "memory", "timeLimit", "onProgress", "signal"];
 

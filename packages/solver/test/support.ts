@@ -1,6 +1,6 @@
 import { createProblem } from "@melocoton/networks";
 import { expect } from "vitest";
-import { seededRandom } from "../../core/src/random.js";
+import { seededRandom } from "../../core/src/support/random.js";
 import { expectClose } from "../../core/test/support.js";
 import { bruteForce, dimsOf } from "../../networks/test/problems.js";
 import { count, InfeasibleError, logZ, marginals, optima, planProblem, sample, solve, top } from "../src/index.js";

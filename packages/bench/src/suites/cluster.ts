@@ -1,6 +1,6 @@
 import { cluster } from "@melocoton/cluster";
 import { contractAsync, type Executor, minPlus, plan } from "@melocoton/core";
-import { formatSeconds, Layout, type OpenExecutor, type SlicesJob } from "@melocoton/core/internal";
+import { formatSeconds, type OpenExecutor, Program, type SlicesJob } from "@melocoton/core/internal";
 import { threads } from "@melocoton/core/node";
 import { createProblem } from "@melocoton/networks";
 import { solveAsync } from "@melocoton/solver";
@@ -18,18 +18,18 @@ interface Timed {
   readonly cost: number;
   readonly seconds: number;
   readonly batchSeconds: number;
-  readonly layout: Layout;
+  readonly program: Program;
 }
 
-const layoutOf = ({ network, strategy }: SlicesJob): Layout => new Layout(network.structure, strategy, minPlus);
+const programOf = ({ network, settings }: SlicesJob): Program => new Program(network.structure, settings, minPlus);
 
 /** Solves a spin glass in the slices that a cluster would get, whatever the executor. */
 async function timedSolve(side: number, executor: Executor): Promise<Timed> {
-  let [batchSeconds, layout] = [0, undefined as Layout | undefined];
+  let [batchSeconds, program] = [0, undefined as Program | undefined];
   const open = async (): Promise<OpenExecutor> => {
     const opened = await executor.open();
     const run: OpenExecutor["run"] = async (job, ...rest) => {
-      layout = layoutOf(job as SlicesJob);
+      program = programOf(job as SlicesJob);
       const start = performance.now();
       await opened.run(job, ...rest);
       batchSeconds = (performance.now() - start) / 1000;
@@ -40,7 +40,7 @@ async function timedSolve(side: number, executor: Executor): Promise<Timed> {
   const { cost } = await solveAsync(createProblem(shuffled(spinGlass(side, side))), {
     executor: { ...executor, open },
   });
-  return { cost, seconds: (performance.now() - start) / 1000, batchSeconds, layout: layout as Layout };
+  return { cost, seconds: (performance.now() - start) / 1000, batchSeconds, program: program as Program };
 }
 
 /** The quicker of two solves on each executor, by turns so that all meet the same noise. */
@@ -56,15 +56,15 @@ async function quickestOf(...executors: Executor[]): Promise<Timed[]> {
 }
 
 /** The slices that a cluster would get for a spin glass, and the time to find them. */
-async function plannedOnly(side: number): Promise<{ layout: Layout; seconds: number }> {
+async function plannedOnly(side: number): Promise<{ program: Program; seconds: number }> {
   const start = performance.now();
   const stop = new AbortController();
-  const run: OpenExecutor["run"] = async (job) => stop.abort(layoutOf(job as SlicesJob));
+  const run: OpenExecutor["run"] = async (job) => stop.abort(programOf(job as SlicesJob));
   const executor: Executor = { description: "none", open: async () => ({ concurrency: 1, sharesMemory: false, run }) };
   const options = { executor, timeLimit: Infinity, signal: stop.signal };
-  const layout = await solveAsync(createProblem(shuffled(spinGlass(side, side))), options).catch((reason) => reason);
-  if (!(layout instanceof Layout)) throw layout;
-  return { layout, seconds: (performance.now() - start) / 1000 };
+  const program = await solveAsync(createProblem(shuffled(spinGlass(side, side))), options).catch((reason) => reason);
+  if (!(program instanceof Program)) throw program;
+  return { program, seconds: (performance.now() - start) / 1000 };
 }
 
 /** What one batch's way through the queue takes, timed on batches that hold next to no work. */
@@ -95,7 +95,7 @@ export async function* suite(): AsyncIterable<Row> {
     const [directPair, two] = await quickestOf(threads(2), cluster(site.url));
     for (const { cost } of [one, two, directPair]) agree("the cluster's optimum", cost, direct.cost, 0);
 
-    const { batches } = one.layout;
+    const { batches } = one.program;
     const glass = `Spin glass, ${measuredSide}×${measuredSide}, in ${batches} batches`;
     yield speedUp(`${glass}: two workers against one`, two.seconds, one.seconds, 1.7);
     yield speedUp("The same slices with no queue: two local threads against one", directPair.seconds, direct.seconds);
@@ -115,22 +115,24 @@ export async function* suite(): AsyncIterable<Row> {
       measured: `${formatSeconds(trip.wall)}, with ${formatSeconds(trip.server)} of Redis's processor and ${formatSeconds(trip.coordinator)} of the coordinator's`,
     };
 
-    const perProduct = direct.batchSeconds / 2 ** direct.layout.log2Cost;
+    const perProduct = direct.batchSeconds / 2 ** direct.program.log2Cost;
     const wide = await plannedOnly(estimatedSide);
-    for (const [side, layout, before] of [
-      [measuredSide, one.layout, serial],
-      [estimatedSide, wide.layout, wide.seconds],
+    for (const [side, program, before] of [
+      [measuredSide, one.program, serial],
+      [estimatedSide, wide.program, wide.seconds],
     ] as const) {
-      const batch = (perProduct * 2 ** layout.log2Cost) / layout.batches;
+      const batch = (perProduct * 2 ** program.log2Cost) / program.batches;
       // The wide one's backward pass has not been run: it takes up to one batch to find its slice, and about two slices.
-      const after = layout === wide.layout ? batch * (1 + (2 * layout.batches) / layout.slices) : 0;
+      const after = program === wide.program ? batch * (1 + (2 * program.batches) / program.slices) : 0;
       const busiest = Math.max(trip.server, trip.coordinator);
       const secondsOn = (workers: number): number =>
-        before + after + Math.max(Math.ceil(layout.batches / workers) * (batch + trip.wall), layout.batches * busiest);
+        before +
+        after +
+        Math.max(Math.ceil(program.batches / workers) * (batch + trip.wall), program.batches * busiest);
       const on = (workers: number): string =>
         `${formatSeconds(secondsOn(workers))} on ${workers} (${times(secondsOn(1) / secondsOn(workers))})`;
       yield {
-        work: `Estimate: ${side}×${side}, ${layout.batches} batches of ${formatSeconds(batch)}`,
+        work: `Estimate: ${side}×${side}, ${program.batches} batches of ${formatSeconds(batch)}`,
         measured: `${formatSeconds(secondsOn(1))} on 1 worker, ${on(100)}, ${on(1000)}`,
       };
       yield {

@@ -1,6 +1,6 @@
 // The kernels check no bounds, so a job from outside has to show that every position it names exists.
 import { InputError } from "@melocoton/core";
-import { type PackedNetwork, routeOf, type SlicesJob, semiringOf, storedKinds } from "@melocoton/core/internal";
+import { orderOf, type PackedNetwork, type SlicesJob, semiringOf, storedKinds } from "@melocoton/core/internal";
 import { areLike } from "./arrays.js";
 
 function demand(holds: boolean, fault: string): void {
@@ -71,17 +71,17 @@ function checkTensor(network: PackedNetwork, tensor: number, one: unknown): void
 }
 
 /** Checks that the parts of a job fit together. */
-export function checkJob({ network, strategy, algebra, marginals }: Omit<SlicesJob, "timeLimit">): void {
+export function checkJob({ network, settings, algebra, marginals }: Omit<SlicesJob, "timeLimit">): void {
   checkStructure(network);
   const { one } = semiringOf(algebra);
   for (let tensor = 0; tensor < network.kinds.length; tensor++) checkTensor(network, tensor, one);
   const { sizes, output } = network.structure;
-  const { path, sliced, purpose } = strategy;
+  const { path, sliced, purpose } = settings;
   const pairs = Array.from(
     { length: Math.ceil(path.length / 2) },
     (_, step) => [path[2 * step], path[2 * step + 1]] as const,
   );
-  routeOf({ version: 1, path: pairs, sliced }, { structure: network.structure, padding: 0 });
+  orderOf({ version: 1, path: pairs, sliced }, { structure: network.structure, padding: 0 });
   demand(areDistinctBelow(sliced, sizes.length), "it slices an index twice");
   demand(sliced.reduce((slices, index) => slices * sizes[index], 1) <= 2 ** 52, "it has too many slices");
   demand(purpose === "value" || output.length === 0, "it asks for a backward pass with open indices");

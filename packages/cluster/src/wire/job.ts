@@ -12,7 +12,7 @@ const largestNetwork = 2 ** 28;
 export type StoredJob = Omit<SlicesJob, "timeLimit"> & { readonly tasks: number };
 
 /** Writes a job. The same job gives the same text. */
-export function encodeJob({ network, strategy, algebra, marginals }: SlicesJob, tasks: number): string {
+export function encodeJob({ network, settings, algebra, marginals }: SlicesJob, tasks: number): string {
   const { structure, buffers, sparse } = network;
   const width = (buffer: ArrayLike<unknown>): number => (typeof buffer[0] === "object" ? 16 : 8);
   const bytes =
@@ -29,7 +29,7 @@ export function encodeJob({ network, strategy, algebra, marginals }: SlicesJob, 
     tasks,
     marginals,
     algebra,
-    strategy: { ...strategy, memory: Math.min(strategy.memory, Number.MAX_VALUE) },
+    settings: { ...settings, memory: Math.min(settings.memory, Number.MAX_VALUE) },
     network: {
       ...network,
       names: undefined,
@@ -51,7 +51,7 @@ const schema: z.ZodType<StoredJob> = z.strictObject({
     costScale: z.number().positive(),
     modulus: whole.max(2 ** 21),
   }),
-  strategy: z.strictObject({
+  settings: z.strictObject({
     path: integers,
     sliced: z.array(whole),
     purpose: z.enum(["value", "walk", "marginals"]),

@@ -15,12 +15,12 @@ export function encodeResult({ value, marginals }: PartialSum<unknown>): string 
 /** The reader of a job's results. It throws an `InputError` for one of another shape. */
 export function resultReader({
   network,
-  strategy,
+  settings,
   algebra,
   marginals,
 }: SlicesJob): (json: string) => PartialSum<unknown> {
   const { sizes, output } = network.structure;
-  const entries = output.reduce((count, index) => count * (strategy.sliced.includes(index) ? 1 : sizes[index]), 1);
+  const entries = output.reduce((count, index) => count * (settings.sliced.includes(index) ? 1 : sizes[index]), 1);
   const values = sizes.subarray(0, marginals).reduce((sum, size) => sum + size, 0);
   const { one } = semiringOf(algebra);
   const fits = (list: ArrayLike<unknown>, length: number): boolean => list.length === length && areLike(list, one);

@@ -1,4 +1,4 @@
-import { formatBytes, Layout, semiringOf } from "@melocoton/core/internal";
+import { formatBytes, Program, semiringOf } from "@melocoton/core/internal";
 import { messageOf } from "../errors.js";
 import { runOf } from "../storage.js";
 import { decodeJob, type StoredJob } from "../wire/job.js";
@@ -21,10 +21,10 @@ export function examine(run: string, encoded: string, { threads, memory }: Means
   try {
     const job = decodeJob(encoded);
     if (runOf(encoded) !== run) return { message: "it is not the job that was stored", limit: false };
-    const { network, strategy, algebra, tasks } = job;
-    const layout = new Layout(network.structure, strategy, semiringOf(algebra));
+    const { network, settings, algebra, tasks } = job;
+    const program = new Program(network.structure, settings, semiringOf(algebra));
     // Sparse tensors fill in as they go, and are only stopped at the budget.
-    const need = network.sparse.size > 0 ? strategy.memory : layout.batchBytes;
+    const need = network.sparse.size > 0 ? settings.memory : program.batchBytes;
     if (!(need <= memory)) {
       const remedy = "give the worker more memory, or the question less, so that it is sliced finer";
       return {
@@ -32,7 +32,7 @@ export function examine(run: string, encoded: string, { threads, memory }: Means
         limit: true,
       };
     }
-    if (!layout.fits || layout.batches !== tasks)
+    if (!program.fits || program.batches !== tasks)
       return { message: "its slices come out differently on this machine", limit: false };
     return { job, threads: Math.min(threads, tasks, Math.floor(memory / need)) };
   } catch (error) {

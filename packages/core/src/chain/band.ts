@@ -1,5 +1,4 @@
-import { type BandChain, type Dims, dimAt, type Factors, largestDim } from "./chain.js";
-import type { ChainReader } from "./reader.js";
+import { type BandChain, type ChainReader, type Dims, dimAt, type Factors, largestDim } from "../packed/chain.js";
 
 /** Packs cost tables over sites that lie at most `reach` apart as a chain. Every table needs at least one site. */
 export function bandChain(length: number, dims: Dims, reach: number, factors: Factors): BandChain {

@@ -1,17 +1,28 @@
-import { hasKernels } from "../kernels/kernels.js";
-import { ascending } from "../semirings/numbers.js";
+import type { Stretch, Sweeper } from "../backends/backend.js";
+import { currentBackend } from "../backends/backends.js";
+import type { Plan } from "../deciding/plan.js";
+import {
+  type AnyChain,
+  choiceWidth,
+  dimAt,
+  largestDim,
+  pairwiseStarts,
+  unaryStarts,
+  type Values,
+  valuesType,
+} from "../packed/chain.js";
+import { ascending, minPlus } from "../semirings/numbers.js";
 import { weightiest } from "../semirings/semiring.js";
-import { asPartOf, type Work } from "../work.js";
-import { type AnyChain, dimAt, largestDim, pairwiseStarts, unaryStarts, type Values, valuesType } from "./chain.js";
-import { allocateChoices, choiceStarts, choiceWidth } from "./choices.js";
-import { KernelSweeper } from "./kernel-sweeper.js";
+import { asPartOf, type Work } from "../support/work.js";
+import { segmentLength } from "./chain-tape.js";
+import { allocateChoices, choiceStarts } from "./choices.js";
+import { plainSweeper } from "./plain-sweeper.js";
 import { readChain } from "./reader.js";
-import { plainSweeper, type Stretch, type Sweeper } from "./sweeper.js";
-import { segmentLength } from "./tape.js";
+import { ChainStepper } from "./stepper.js";
 
 /** The fastest sweeper that this runtime has for a chain. */
 export function sweeperFor(chain: AnyChain): Sweeper {
-  return chain.kind !== "band" && hasKernels() ? new KernelSweeper(chain) : plainSweeper(chain);
+  return (chain.kind !== "band" && currentBackend().sweeper?.(chain)) || plainSweeper(chain);
 }
 
 /** The rough time of `bestOfChain`. */
@@ -19,7 +30,7 @@ export function bestSeconds(chain: AnyChain): number {
   const { length, dims } = chain;
   const values = unaryStarts(length, dims)(length);
   if (chain.kind === "band") return values * largestDim(dims) ** chain.reach * 5e-9;
-  if (!hasKernels()) return (values + pairwiseStarts(length, dims)(length)) * 5e-9;
+  if (!currentBackend().sweeper) return (values + pairwiseStarts(length, dims)(length)) * 5e-9;
   return chain.kind === "tables" ? (values + chain.pairwise.length) * 1e-9 : values * (dims === 2 ? 2e-9 : 6e-9);
 }
 
@@ -75,4 +86,23 @@ export function* bestOfChain(
   } finally {
     sweeper.release();
   }
+}
+
+/** The figures of `bestOfChain`, as a plan without steps. */
+export function planChain(chain: AnyChain): Plan {
+  const { length, dims } = chain;
+  const { entries, width, reader } = new ChainStepper(chain, minPlus);
+  const operations = chain.kind === "quadratic" && dims !== 2 ? unaryStarts(length, dims)(length) : entries;
+  const bytes = choiceStarts(chain, reader)(length) * choiceWidth(chain) + 4 * length;
+  const log2Size = Math.log2(Math.max(width, largestDim(dims)));
+  return {
+    version: 1,
+    path: [],
+    sliced: [],
+    slices: 1,
+    log2Cost: Math.log2(operations),
+    log2Size,
+    bytes,
+    seconds: bestSeconds(chain),
+  };
 }

@@ -1,14 +1,12 @@
-import { type AnyChain, dimAt, largestDim, runningTotal, type Values } from "./chain.js";
-import type { ChainReader } from "./reader.js";
-
-/** For each site and each state before it, the value to take. */
-export type ChoiceTable = Uint8Array | Uint16Array | Uint32Array;
-
-/** The bytes of one choice: the fewest that hold any value of the chain. */
-export function choiceWidth(chain: AnyChain): 1 | 2 | 4 {
-  const dim = largestDim(chain.dims);
-  return dim <= 2 ** 8 ? 1 : dim <= 2 ** 16 ? 2 : 4;
-}
+import {
+  type AnyChain,
+  type ChainReader,
+  type ChoiceTable,
+  choiceWidth,
+  dimAt,
+  runningTotal,
+  type Values,
+} from "../packed/chain.js";
 
 /** A table for `entries` choices; in memory that other threads can use if `shared`. */
 export function allocateChoices(chain: AnyChain, entries: number, shared = false): ChoiceTable {

@@ -1,4 +1,4 @@
-import { dimAt, type PackedChain, type QuadraticChain, type TableChain } from "./chain.js";
+import { dimAt, type PackedChain, type QuadraticChain, type TableChain } from "../packed/chain.js";
 
 /** Sites summed plainly before their total is added with compensation: nearly as accurate, and much faster. */
 const sitesPerRun = 64;

@@ -1,9 +1,9 @@
+import { dimAt, largestDim } from "../packed/chain.js";
 import { ascending } from "../semirings/numbers.js";
 import { weightiest } from "../semirings/semiring.js";
-import type { Work } from "../work.js";
-import { dimAt, largestDim } from "./chain.js";
+import type { Work } from "../support/work.js";
+import type { ChainTape } from "./chain-tape.js";
 import type { ChainStepper } from "./stepper.js";
-import type { ChainTape } from "./tape.js";
 
 /** Multiplies in a balanced tree, so that few of the products are long. */
 function product(factors: readonly bigint[]): bigint {

@@ -1,13 +1,13 @@
+import {
+  type AnyChain,
+  type ChainReader,
+  dimAt,
+  pairwiseStarts,
+  type QuadraticChain,
+  type TableChain,
+  unaryStarts,
+} from "../packed/chain.js";
 import { BandMatrices } from "./band.js";
-import { type AnyChain, dimAt, pairwiseStarts, type QuadraticChain, type TableChain, unaryStarts } from "./chain.js";
-
-/** Makes the matrices of a chain on demand. Row `state` and column `value` lead to state `(state·D + value) mod S`. */
-export interface ChainReader {
-  /** The number of rows of a site's matrix; for the site past the end, the number S of final states. */
-  states(site: number): number;
-  /** Writes the costs in rows `from` up to `to − 1` of a site's matrix to the start of `out`. */
-  rows(site: number, from: number, to: number, out: Float64Array): void;
-}
 
 function tableRows({ length, dims, unary, pairwise }: TableChain): ChainReader["rows"] {
   const unaryStart = unaryStarts(length, dims);

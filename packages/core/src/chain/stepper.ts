@@ -1,7 +1,7 @@
+import { type AnyChain, type ChainReader, dimAt, largestDim } from "../packed/chain.js";
 import { algebraOf } from "../semirings/algebra.js";
 import { allocate, capability, type Elements, lifter, type Semiring, weightiest } from "../semirings/semiring.js";
-import { type AnyChain, dimAt, largestDim } from "./chain.js";
-import { type ChainReader, readChain } from "./reader.js";
+import { readChain } from "./reader.js";
 
 /** How a chain's tensors are dressed before they are contracted. */
 export interface StepperOptions<T> {
@@ -33,7 +33,8 @@ export class ChainStepper<T> {
   private readonly costs: Float64Array;
   private readonly terms: Elements<T>;
   private readonly lift: (cost: number) => T;
-  private readonly numeric: "log" | "minPlus" | undefined;
+  /** The semiring, where it is one that has a loop of its own, and nothing dresses the chain. */
+  readonly numeric: "log" | "minPlus" | undefined;
   private shifted = { site: -1, shift: 0 };
 
   constructor(

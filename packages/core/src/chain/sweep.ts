@@ -1,5 +1,5 @@
-import type { Elements } from "../semirings/semiring.js";
-import { Meter, type Work } from "../work.js";
+import { type Elements, holdsNumbers } from "../semirings/semiring.js";
+import { Meter, type Work } from "../support/work.js";
 import type { ChainStepper, ChoiceRow } from "./stepper.js";
 
 /** What a sweep covers and records. */
@@ -40,4 +40,9 @@ export function* sweep<T>(stepper: ChainStepper<T>, options: SweepOptions<T> = {
 /** Whether dividing by the weightiest entry is possible in the stepper's semiring. */
 export function canNormalize<T>({ semiring }: ChainStepper<T>): boolean {
   return semiring.divide !== undefined && semiring.compare !== undefined;
+}
+
+/** The rough time of one sweep over a chain in plain JavaScript. */
+export function sweepSeconds<T>({ entries, chain, semiring }: ChainStepper<T>): number {
+  return (entries + 8 * chain.length) * (holdsNumbers(semiring) ? 1e-8 : 5e-8);
 }

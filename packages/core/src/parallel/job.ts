@@ -1,25 +1,19 @@
-import { BatchRunner, type SlicesJob } from "../engine/batches.js";
-import { Layout } from "../engine/layout.js";
+import { type EndsJob, runEnd } from "../chain/both-ends.js";
+import { type RowsJob, runRows } from "../chain/rows.js";
+import { Program } from "../deciding/program.js";
+import { BatchRunner, type SlicesJob } from "../running/batches.js";
 import { semiringOf } from "../semirings/algebra.js";
-import { runSync } from "../work.js";
-import { type EndsJob, runEnd } from "./both-ends.js";
-import { type RowsJob, runRows } from "./rows.js";
-
-/** Work for other threads or machines: plain data, never code. */
-export type Job = SlicesJob | EndsJob | RowsJob;
+import type { Job } from "../support/executor.js";
+import { runSync } from "../support/work.js";
 
 /** Sets a job up once, and returns the function that runs its tasks. */
-export function openJob(job: Job): (task: number) => unknown {
+export function openJob(given: Job): (task: number) => unknown {
+  const job = given as SlicesJob | EndsJob | RowsJob;
   if (job.kind === "ends") return () => runEnd(job);
   if (job.kind === "rows") return (task) => runRows(job, task);
-  const { network, strategy, timeLimit, marginals } = job;
+  const { network, settings, timeLimit, marginals } = job;
   const semiring = semiringOf(job.algebra);
-  const runner = new BatchRunner(
-    network,
-    new Layout(network.structure, strategy, semiring),
-    semiring,
-    timeLimit,
-    marginals,
-  );
+  const program = new Program(network.structure, settings, semiring);
+  const runner = new BatchRunner({ network, program, semiring, timeLimit }, marginals);
   return (task) => runSync(runner.batch(task));
 }

@@ -1,7 +1,9 @@
 // The entry point of a worker thread. It serves one job.
+
 import { workerData } from "piscina";
-import { InputError, LimitError } from "../errors.js";
-import { type Job, openJob } from "./job.js";
+import { InputError, LimitError } from "../support/errors.js";
+import type { Job } from "../support/executor.js";
+import { openJob } from "./job.js";
 
 /** A task's result, or an error of ours, whose class would be lost between threads. */
 export type Outcome = { result: unknown } | { message: string; limit: boolean; option?: string };

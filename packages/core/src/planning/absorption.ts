@@ -1,8 +1,8 @@
-import { IntList } from "../int-list.js";
+import { type Path, type Structure, tensorCount } from "../packed/structure.js";
+import { IntList } from "../support/int-list.js";
 import type { Effort, Pausable } from "./effort.js";
 import { Forest } from "./forest.js";
 import { identityOrder, transpose } from "./packed-lists.js";
-import { type Path, type Structure, tensorCount } from "./structure.js";
 
 /** A network after some first steps. */
 export interface Remainder {

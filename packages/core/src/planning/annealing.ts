@@ -1,6 +1,6 @@
-import { IntList } from "../int-list.js";
+import type { Path, Structure } from "../packed/structure.js";
+import { IntList } from "../support/int-list.js";
 import type { Effort, Pausable } from "./effort.js";
-import type { Path, Structure } from "./structure.js";
 import type { Tree } from "./tree.js";
 
 /** How one run of annealing goes. */

@@ -1,7 +1,7 @@
-import { LimitError } from "../errors.js";
+import { type Path, type Structure, tensorCount } from "../packed/structure.js";
+import { LimitError } from "../support/errors.js";
 import { legLimit } from "./elimination.js";
 import { orderByKey, placesIn } from "./packed-lists.js";
-import { type Path, type Structure, tensorCount } from "./structure.js";
 
 /**
  * The last resort for a hopeless network: lines the tensors up along an order of the indices, and joins them as a

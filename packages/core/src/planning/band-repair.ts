@@ -1,7 +1,7 @@
-import { IntList } from "../int-list.js";
-import { seededRandom } from "../random.js";
+import type { Structure } from "../packed/structure.js";
+import { IntList } from "../support/int-list.js";
+import { seededRandom } from "../support/random.js";
 import { type PackedLists, placesIn, transpose } from "./packed-lists.js";
-import type { Structure } from "./structure.js";
 
 /** How many swaps per place of bandwidth one overlong tensor gets before the repair is given up. */
 const PATIENCE = 4000;

@@ -1,4 +1,4 @@
-import { IntList } from "../int-list.js";
+import { IntList } from "../support/int-list.js";
 import type { Effort, Pausable } from "./effort.js";
 import { Heap } from "./heap.js";
 import { identityOrder, type PackedLists, transpose } from "./packed-lists.js";

@@ -1,5 +1,5 @@
+import { type Structure, tensorCount } from "../packed/structure.js";
 import { orderByKey, type PackedLists } from "./packed-lists.js";
-import { type Structure, tensorCount } from "./structure.js";
 
 /** A tensor with more indices than this counts as one neighbour, since comparing them all takes quadratic time. */
 const LARGEST_RANK_TO_COMPARE = 32;

@@ -1,6 +1,6 @@
 // An index that only one tensor carries is best summed within that tensor, before it meets any other. A path of
 // pairwise steps cannot say so, so the search ignores such indices and the engine adds a step for each such tensor.
-import { type Path, type Structure, tensorCount } from "./structure.js";
+import { type Path, type Structure, tensorCount } from "../packed/structure.js";
 
 /** The indices of more than one value that a single tensor carries, and that are not open. */
 export function danglingIndices({ sizes, indices, output }: Structure): Set<number> {

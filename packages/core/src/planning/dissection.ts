@@ -1,7 +1,7 @@
+import { type Structure, tensorCount } from "../packed/structure.js";
 import { bisect, regroup } from "./bisection.js";
 import type { Effort, Pausable } from "./effort.js";
 import { identityOrder, transpose } from "./packed-lists.js";
-import { type Structure, tensorCount } from "./structure.js";
 
 /** The shape of a nested dissection. */
 export interface DissectionRule {

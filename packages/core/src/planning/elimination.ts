@@ -1,8 +1,8 @@
+import { type Path, type Structure, tensorCount } from "../packed/structure.js";
 import type { Effort, Pausable } from "./effort.js";
 import { Forest } from "./forest.js";
 import { Heap } from "./heap.js";
 import { placesIn } from "./packed-lists.js";
-import { type Path, type Structure, tensorCount } from "./structure.js";
 
 /** A tensor with more than 2 to this power entries takes days to write, in slices or not. */
 export const LOG2_HOPELESS = 48;

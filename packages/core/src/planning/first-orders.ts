@@ -1,10 +1,10 @@
+import { type Path, type Structure, tensorCount } from "../packed/structure.js";
 import { balancedPath } from "./balanced.js";
 import type { Effort, Pausable } from "./effort.js";
 import { eliminate } from "./elimination.js";
 import { type Incumbent, mostWorkFor } from "./incumbent.js";
 import { minFillOrder } from "./min-fill.js";
 import { identityOrder } from "./packed-lists.js";
-import { type Path, type Structure, tensorCount } from "./structure.js";
 import { neverSummed, sweepAround, without } from "./sweeps.js";
 
 /** The work of one sweep per index on a tensor, up to and including its judgement. */

@@ -1,5 +1,5 @@
-import { IntList } from "../int-list.js";
-import { type Structure, tensorCount } from "./structure.js";
+import { type Structure, tensorCount } from "../packed/structure.js";
+import { IntList } from "../support/int-list.js";
 
 /** A path under construction, for methods that choose each step by looking at the tensors formed so far. */
 export class Forest {

@@ -1,7 +1,7 @@
+import { type Path, type Structure, tensorCount } from "../packed/structure.js";
 import { anneal, workPerSweep } from "./annealing.js";
 import type { Effort, Pausable } from "./effort.js";
 import { ENTRY_COST, runTimeOf, scoreOf, workToJudge } from "./objective.js";
-import { type Path, type Structure, tensorCount } from "./structure.js";
 import { buildTree, type Tree } from "./tree.js";
 
 /** The most work that a search does unless it is given a time. On a large network, cache misses make work slower. */

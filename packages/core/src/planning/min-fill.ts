@@ -1,7 +1,7 @@
-import { IntList } from "../int-list.js";
+import { type Structure, tensorCount } from "../packed/structure.js";
+import { IntList } from "../support/int-list.js";
 import type { Effort, Pausable } from "./effort.js";
 import { Heap } from "./heap.js";
-import { type Structure, tensorCount } from "./structure.js";
 
 /** Variations on the choice of the next index. */
 export interface FillRule {

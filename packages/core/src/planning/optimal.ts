@@ -1,6 +1,6 @@
-import { IntList } from "../int-list.js";
+import { type Path, type Structure, tensorCount } from "../packed/structure.js";
+import { IntList } from "../support/int-list.js";
 import type { Effort, Pausable } from "./effort.js";
-import { type Path, type Structure, tensorCount } from "./structure.js";
 
 /** The work that `optimalPath` takes on so many tensors. */
 export function workForOptimal(tensors: number): number {

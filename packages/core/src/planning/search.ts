@@ -1,5 +1,6 @@
-import { InputError } from "../errors.js";
-import { seededRandom } from "../random.js";
+import { type Path, type Structure, tensorCount } from "../packed/structure.js";
+import { InputError } from "../support/errors.js";
+import { seededRandom } from "../support/random.js";
 import { absorbTrivial } from "./absorption.js";
 import { Effort, type Pausable } from "./effort.js";
 import { LOG2_HOPELESS } from "./elimination.js";
@@ -7,7 +8,6 @@ import { tryFirstOrders } from "./first-orders.js";
 import { Incumbent, mostWorkFor } from "./incumbent.js";
 import { ENTRY_COST, workToJudge } from "./objective.js";
 import { optimalPath, workForOptimal } from "./optimal.js";
-import { type Path, type Structure, tensorCount } from "./structure.js";
 import { runTournament } from "./tournament.js";
 import type { Tree } from "./tree.js";
 

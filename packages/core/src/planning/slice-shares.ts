@@ -1,5 +1,5 @@
+import type { Structure } from "../packed/structure.js";
 import { ENTRY_COST, log2Time } from "./objective.js";
-import type { Structure } from "./structure.js";
 import type { Tree } from "./tree.js";
 
 /**

@@ -1,10 +1,10 @@
-import { seededRandom } from "../random.js";
+import { type Path, type Structure, sliceStructure } from "../packed/structure.js";
+import { seededRandom } from "../support/random.js";
 import { anneal } from "./annealing.js";
 import { Effort, type Pausable } from "./effort.js";
 import { eliminate } from "./elimination.js";
 import { ENTRY_COST, log2Time, runTimeOf, scoreOf, workToJudge } from "./objective.js";
 import { log2Bulk, memoryShares, timeShares } from "./slice-shares.js";
-import { type Path, type Structure, sliceStructure } from "./structure.js";
 import { oneWaySweep } from "./sweeps.js";
 import { runTournament } from "./tournament.js";
 import { buildTree, type Tree } from "./tree.js";

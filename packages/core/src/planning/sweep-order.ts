@@ -1,7 +1,7 @@
+import type { Structure } from "../packed/structure.js";
 import { repairBand } from "./band-repair.js";
 import { breadthFirst } from "./breadth-first.js";
 import { orderByKey, placesIn } from "./packed-lists.js";
-import type { Structure } from "./structure.js";
 
 const MOST_SMOOTHING_PASSES = 12;
 

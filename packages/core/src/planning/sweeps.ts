@@ -1,6 +1,6 @@
+import { type Structure, tensorCount } from "../packed/structure.js";
 import { breadthFirst } from "./breadth-first.js";
 import { orderByKey, placesIn, withoutValues } from "./packed-lists.js";
-import { type Structure, tensorCount } from "./structure.js";
 
 /** The same network with the flagged indices on no tensor. */
 export function without(structure: Structure, ignored: Uint8Array): Structure {

@@ -1,3 +1,4 @@
+import type { Path, Structure } from "../packed/structure.js";
 import { anneal, workPerSweep } from "./annealing.js";
 import { breadthFirst } from "./breadth-first.js";
 import { dissect } from "./dissection.js";
@@ -5,7 +6,6 @@ import type { Effort, Pausable } from "./effort.js";
 import { eliminate } from "./elimination.js";
 import { minFillOrder } from "./min-fill.js";
 import { scoreOf, workToJudge } from "./objective.js";
-import type { Path, Structure } from "./structure.js";
 import { buildTree, type Tree } from "./tree.js";
 
 /** Annealing for fewer sweeps than this says little about where a tree will end. */

@@ -1,5 +1,5 @@
-import { IntList } from "../int-list.js";
-import { type Path, type Structure, tensorCount } from "./structure.js";
+import { type Path, type Structure, tensorCount } from "../packed/structure.js";
+import { IntList } from "../support/int-list.js";
 
 /** A path with every intermediate tensor worked out. Arrays over tensors list the inputs, then the steps' results. */
 export interface Tree {

@@ -1,4 +1,4 @@
-import { InputError } from "../errors.js";
+import { InputError } from "../support/errors.js";
 import type { Semiring } from "./semiring.js";
 
 /** Three-way comparison that also holds for two equal infinities, whose difference is NaN. */

@@ -1,4 +1,4 @@
-import { InputError } from "../errors.js";
+import { InputError } from "../support/errors.js";
 
 /**
  * The algebra in which a network is contracted: entries are combined with `multiply` and indices are summed with

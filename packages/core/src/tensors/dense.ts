@@ -1,7 +1,8 @@
 import ndarray, { type Data, type NdArray } from "ndarray";
 import ops from "ndarray-ops";
-import { show } from "../checks.js";
-import { InputError } from "../errors.js";
+import { entryCount, rowMajorStrides } from "../packed/loops.js";
+import { show } from "../support/checks.js";
+import { InputError } from "../support/errors.js";
 
 /** Arrays within arrays, all of one length at each depth. */
 export type Nested<T> =
@@ -24,18 +25,6 @@ export interface Strided {
   readonly shape: readonly number[];
   readonly stride: readonly number[];
   readonly offset: number;
-}
-
-/** The strides of a row-major array. */
-export function rowMajorStrides(shape: ArrayLike<number>): number[] {
-  const strides = new Array<number>(shape.length);
-  for (let axis = shape.length - 1, stride = 1; axis >= 0; stride *= shape[axis--]) strides[axis] = stride;
-  return strides;
-}
-
-/** The number of entries of a shape. */
-export function entryCount(shape: readonly number[]): number {
-  return shape.reduce((product, size) => product * size, 1);
 }
 
 function isList(value: unknown): value is ArrayLike<unknown> {

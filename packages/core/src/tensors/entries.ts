@@ -1,9 +1,10 @@
-import { show } from "../checks.js";
-import { InputError } from "../errors.js";
-import { magnitudes } from "../kernels/magnitudes.js";
+import { magnitudes } from "../backends/backends.js";
+import { entryCount, rowMajorStrides } from "../packed/loops.js";
 import { algebraOf } from "../semirings/algebra.js";
 import { type Holds, holdsNumbers, lifter, type Semiring } from "../semirings/semiring.js";
-import { entryCount, rowMajorStrides, type Strided } from "./dense.js";
+import { show } from "../support/checks.js";
+import { InputError } from "../support/errors.js";
+import type { Strided } from "./dense.js";
 
 /** Checks the entries that users give, and brings them into the form that a semiring computes with. */
 export interface EntryRule {

@@ -1,5 +1,5 @@
-import { checkKeys, checkWhole, show } from "../checks.js";
-import { InputError } from "../errors.js";
+import { checkKeys, checkWhole, show } from "../support/checks.js";
+import { InputError } from "../support/errors.js";
 
 /** The position on each axis of a tensor, by the axis's name. */
 export type Position<Axis extends string = string> = Readonly<Record<Axis, number>>;

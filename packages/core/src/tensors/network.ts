@@ -1,11 +1,9 @@
-import { checkChoice, checkKeys, checkList, show } from "../checks.js";
-import { InputError } from "../errors.js";
+import type { Index } from "../packed/network.js";
 import type { Holds } from "../semirings/semiring.js";
+import { checkChoice, checkKeys, checkList, show } from "../support/checks.js";
+import { InputError } from "../support/errors.js";
 import type { DenseTensor } from "./dense.js";
 import type { LogicalTensor } from "./logical.js";
-
-/** The name of an index. */
-export type Index = string | number;
 
 /** A dense or a logical tensor. */
 export type Tensor<T = number> = DenseTensor<T> | LogicalTensor<T | number>;

@@ -1,12 +1,12 @@
-import { LimitError } from "../errors.js";
-import { IntList } from "../int-list.js";
-import { formatBytes } from "../limits.js";
+import { type Index, NetworkPacker, type PackedNetwork } from "../packed/network.js";
 import type { Holds, Semiring } from "../semirings/semiring.js";
+import { LimitError } from "../support/errors.js";
+import { IntList } from "../support/int-list.js";
+import { formatBytes } from "../support/limits.js";
 import { type Strided, stridedView } from "./dense.js";
 import { checkedView, type EntryRule, entryError, entryRule } from "./entries.js";
 import { forEachEntry, freePositions, isLogical, type LogicalTensor } from "./logical.js";
-import { checkNetwork, type Index, IndexSizes, type Network, placeOf } from "./network.js";
-import { NetworkPacker, type PackedNetwork } from "./packed.js";
+import { checkNetwork, IndexSizes, type Network, placeOf } from "./network.js";
 import { shareCopies } from "./simplify.js";
 
 /** A user's network, ready for the engine. */

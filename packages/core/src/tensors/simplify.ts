@@ -1,6 +1,7 @@
+import type { Index } from "../packed/network.js";
 import { stridedView } from "./dense.js";
 import { isLogical, type LogicalTensor, type Position, type Rule } from "./logical.js";
-import { checkNetwork, type Index, IndexSizes, type Network, type Node, placeOf } from "./network.js";
+import { checkNetwork, IndexSizes, type Network, type Node, placeOf } from "./network.js";
 
 /** Indices known to be equal, each set under one name. A set holds at most one output index, which is its name. */
 class Aliases {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { LimitError } from "../../src/errors.js";
+import { type Path, structureOf } from "../../src/packed/structure.js";
 import { absorbTrivial } from "../../src/planning/absorption.js";
 import { anneal } from "../../src/planning/annealing.js";
 import { balancedPath } from "../../src/planning/balanced.js";
@@ -11,10 +11,10 @@ import { Heap } from "../../src/planning/heap.js";
 import { minFillOrder } from "../../src/planning/min-fill.js";
 import { optimalPath } from "../../src/planning/optimal.js";
 import { identityOrder } from "../../src/planning/packed-lists.js";
-import { type Path, structureOf } from "../../src/planning/structure.js";
 import { runTournament } from "../../src/planning/tournament.js";
 import { buildTree } from "../../src/planning/tree.js";
-import { seededRandom } from "../../src/random.js";
+import { LimitError } from "../../src/support/errors.js";
+import { seededRandom } from "../../src/support/random.js";
 import { band, finish, grid, isValid, naiveCost, networks, plainPath, range, spins, tensorsOf } from "./networks.js";
 
 const unlimited = (): Effort => new Effort(Infinity);

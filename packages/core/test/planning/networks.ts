@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { type Path, type Structure, structureOf, tensorCount } from "../../src/planning/structure.js";
-import { seededRandom } from "../../src/random.js";
+import { type Path, type Structure, structureOf, tensorCount } from "../../src/packed/structure.js";
+import { seededRandom } from "../../src/support/random.js";
 
 /** Runs a generator to its end. */
 export function finish<Result>(generator: Generator<undefined, Result, unknown>): Result {

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { InputError } from "../../src/errors.js";
+import { type Structure, structureOf, tensorCount } from "../../src/packed/structure.js";
 import { ENTRY_COST } from "../../src/planning/objective.js";
 import { findPath } from "../../src/planning/search.js";
-import { type Structure, structureOf, tensorCount } from "../../src/planning/structure.js";
 import { buildTree, type Tree } from "../../src/planning/tree.js";
-import { seededRandom } from "../../src/random.js";
+import { InputError } from "../../src/support/errors.js";
+import { seededRandom } from "../../src/support/random.js";
 import { allPaths, band, finish, grid, isValid, naiveCost, networks, range, shuffled, spins } from "./networks.js";
 
 function planned(structure: Structure, options?: { seed?: number; seconds?: number }): Tree {

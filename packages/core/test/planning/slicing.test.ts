@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { sliceStructure, structureOf } from "../../src/packed/structure.js";
 import { findPath } from "../../src/planning/search.js";
 import { sliceOnce } from "../../src/planning/slicing.js";
-import { sliceStructure, structureOf } from "../../src/planning/structure.js";
 import { buildTree } from "../../src/planning/tree.js";
 import { band, finish, grid, isValid, naiveCost, networks, plainPath, spins } from "./networks.js";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import type { Structure } from "../../src/planning/structure.js";
+import type { Structure } from "../../src/packed/structure.js";
 import { sweepOrder } from "../../src/planning/sweep-order.js";
-import { seededRandom } from "../../src/random.js";
+import { seededRandom } from "../../src/support/random.js";
 import { band, networks, range, shuffled, spins, tensorsOf } from "./networks.js";
 
 function sweptBandwidth(structure: Structure): number {

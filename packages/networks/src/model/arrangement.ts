@@ -1,4 +1,13 @@
-import { dimAt, entriesPerBatch, IntList, largestDim, pairwiseStarts, sweepOrder } from "@melocoton/core/internal";
+import type { Limits } from "@melocoton/core";
+import {
+  dimAt,
+  entriesPerBatch,
+  IntList,
+  largestDim,
+  pairwiseStarts,
+  resolveLimits,
+  sweepOrder,
+} from "@melocoton/core/internal";
 import { hasLayers, type Problem } from "../problem/problem.js";
 import { forEachTerm, isNil, weightLists } from "../problem/terms.js";
 
@@ -10,10 +19,13 @@ export interface Line {
   readonly reach: number;
 }
 
-/** The form in which a problem is contracted. */
+/** The form in which a problem is contracted. In a network, variables keep their own numbers. */
 export interface Arrangement extends Line {
   readonly form: "chain" | "band" | "network";
 }
+
+/** The arrangement that suits any problem. */
+export const asNetwork: Arrangement = { form: "network", reach: Infinity };
 
 /** A product of more variables than this is split into a row of gates, because its table would be mostly zeros. */
 export const longestProduct = 8;
@@ -85,21 +97,21 @@ const entriesPerTensor = 2000;
 /** Any band this small is done before a search for something better would be. */
 const smallBand = 1e7;
 
-/** Chooses the quickest form for a problem along a line, within `memory` bytes. */
-export function arrange(problem: Problem, memory: number, line: Line = narrowestLine(problem)): Arrangement {
+/** Chooses the quickest form for a problem along a line, within the limits. */
+export function arrange(problem: Problem, limits: Limits, line: Line = narrowestLine(problem)): Arrangement {
   const { storage, n, dims, type } = problem;
-  if (hasLayers(problem)) return { ...line, form: "network" };
+  if (hasLayers(problem)) return asNetwork;
   if (storage.kind !== "terms") return { ...line, form: "chain" };
   if (line.reach <= 1) {
     // Neighbours without a table of their own would each get one of zeros.
     const pairs = type === "tensor-qudo" ? pairwiseStarts(n, dimsAlong(problem, line))(n) : 0;
-    return { ...line, form: pairs <= 4 * weightLists(problem)[0].length + smallBand ? "chain" : "network" };
+    return pairs <= 4 * weightLists(problem)[0].length + smallBand ? { ...line, form: "chain" } : asNetwork;
   }
   const { starts } = storage;
   const hasLongProduct = type === "hobo" && starts.some((start, term) => starts[term + 1] - start > longestProduct);
   const matrix = largestDim(dims) ** (line.reach + 1);
   const isQuicker = n * matrix <= Math.max(smallBand, entriesPerTensor * (n + starts.length));
   // A band cannot be sliced. At the least it keeps 2√n vectors, of up to 96 bytes an entry.
-  const fits = matrix <= entriesPerBatch && 96 * Math.sqrt(n) * matrix <= memory;
-  return { ...line, form: fits && isQuicker && !hasLongProduct ? "band" : "network" };
+  const fits = matrix <= entriesPerBatch && 96 * Math.sqrt(n) * matrix <= resolveLimits(limits).memory;
+  return fits && isQuicker && !hasLongProduct ? { ...line, form: "band" } : asNetwork;
 }

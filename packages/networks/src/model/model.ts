@@ -1,4 +1,5 @@
-import { bandChain, dimAt, NetworkPacker, type Subject } from "@melocoton/core/internal";
+import type { Limits } from "@melocoton/core";
+import { bandChain, dimAt, NetworkPacker, resolveLimits, type Subject } from "@melocoton/core/internal";
 import type { Problem } from "../problem/problem.js";
 import { type Arrangement, dimsAlong } from "./arrangement.js";
 import { fixSites, packChain } from "./chain.js";
@@ -52,8 +53,9 @@ export function packProblem(
   problem: Problem,
   arrangement: Arrangement,
   fixed: Int32Array | undefined,
-  memory: number,
+  limits: Limits,
 ): Subject {
+  const { memory } = resolveLimits(limits);
   const { form, siteOf } = arrangement;
   if (form === "network") return packNetwork(problem, fixed, memory);
   if (form === "band") return packBand(problem, arrangement, fixed, memory);

@@ -1,5 +1,5 @@
-import { InputError } from "@melocoton/core";
-import { chainCost, checkList, dimAt, show } from "@melocoton/core/internal";
+import { InputError, type Values } from "@melocoton/core";
+import { chainCost, checkList, dimAt, show, valuesType } from "@melocoton/core/internal";
 import { meets } from "./constraints.js";
 import { decimalSum } from "./decimals.js";
 import { forEachLayerCost } from "./layered.js";
@@ -65,6 +65,13 @@ export function positionOf(problem: Problem, variable: number, value: number, pl
   if (typeof value === "number" && Number.isInteger(position) && position >= 0 && position < dim) return position;
   const expected = problem.type === "ising" ? "-1 or 1" : `a whole number from 0 to ${dim - 1}`;
   throw new InputError(`${place()}: expected ${expected}, found ${show(value)}`);
+}
+
+/** The values at some positions, whose array it takes over. */
+export function valuesAt(problem: Problem, positions: Values): Values {
+  for (let at = 0; problem.type === "ising" && at < positions.length; at++) positions[at] = 2 * positions[at] - 1;
+  const Type = valuesType(problem.dims);
+  return positions instanceof Type ? positions : new Type(positions);
 }
 
 /** Checks a solution, and gives the position of each of its values. */

@@ -1,7 +1,6 @@
 import { type Complex, log, minPlus, real, type Semiring } from "@melocoton/core";
-import { complexOver, type Wide, wide } from "@melocoton/core/internal";
+import { complexOver, wide } from "@melocoton/core/internal";
 import { ArithmeticError } from "../errors.js";
-import type { SolveOptions } from "./settings.js";
 
 /** The numbers in which weights at a finite τ are held. `decimals` from `melocoton/solver/decimals` makes one. */
 export interface Arithmetic<T = unknown> {
@@ -48,6 +47,8 @@ const checkedReal: Semiring<number> = {
   fromCost: (cost) => inRange(Math.exp(-cost), false),
 };
 
+type Wide = typeof wide.one;
+
 const logOfDouble = (weight: number): number => Math.log(Math.abs(weight));
 const logOfWide = ({ mantissa, exponent }: Wide): number => logOfDouble(mantissa) + exponent * Math.LN2;
 
@@ -76,7 +77,12 @@ function withPhases<T>(parts: Arithmetic<T>): Arithmetic<Complex<T>> {
 }
 
 /** The arithmetic that the options call for. */
-export function arithmeticOf({ tau, arithmetic = "log", humbucker }: SolveOptions): Arithmetic {
+export function arithmeticOf(options: {
+  tau?: number;
+  arithmetic?: "log" | "float" | Arithmetic;
+  humbucker?: boolean;
+}): Arithmetic {
+  const { tau, arithmetic = "log", humbucker } = options;
   if (tau === undefined) return limit as Arithmetic;
   const plain = (
     arithmetic === "log" ? (humbucker ? signedLogarithms : logarithms) : arithmetic === "float" ? doubles : arithmetic

@@ -1,7 +1,8 @@
 // The explicit equation. Ω is the network with B on one wire and + on the others, so it is that wire's half partial
 // trace times B, and one backward pass gives it for every bit of every variable.
+
 import { minPlus } from "@melocoton/core";
-import { ascending, cheapestAssignment, marginalsOf, type Work, weightiest } from "@melocoton/core/internal";
+import { cheapestAssignment, marginalsOf, type Work } from "@melocoton/core/internal";
 import { bitCount } from "@melocoton/networks/internal";
 import { ArithmeticError } from "../errors.js";
 import { exactNetwork } from "../exact.js";
@@ -40,11 +41,9 @@ function spelt(bits: readonly number[]): number {
 export function* equationInTheLimit(model: Model, trace: boolean): Work<SolveResult> {
   const { n } = model.problem;
   const { subject, unit } = yield* exactNetwork(model);
-  const engine = yield* model.planned(subject);
-  const rowOf = model.rowsOf(subject, feasible((yield* marginalsOf(subject, minPlus, n, engine)).marginals), Infinity);
-  const omega = Array.from({ length: n }, (_, variable) =>
-    overBits(rowOf(variable), Math.min, Infinity).map(([clear, set]) => ascending(clear, set)),
-  );
+  const { engine } = model;
+  const rows = model.rowsOf(feasible(yield* marginalsOf(subject, minPlus, n, engine)).share);
+  const omega = rows.map((row) => overBits(row, Math.min, Infinity).map(([clear, set]) => Math.sign(clear - set) + 0));
   const undetermined = openBits(omega);
   const isUnique = undetermined.length === 0;
   return {
@@ -56,7 +55,7 @@ export function* equationInTheLimit(model: Model, trace: boolean): Work<SolveRes
     undetermined,
     outOfRange: [],
     ...(trace && {
-      trace: { scale: "cost", P: omega.map((_, variable) => rowOf(variable).map((regret) => regret * unit)), omega },
+      trace: { scale: "cost", P: rows.map((row) => row.map((regret) => regret * unit)), omega },
     }),
   };
 }
@@ -73,7 +72,10 @@ export function equationFrom(model: Model, marginals: readonly number[][], trace
   const outOfRange = omega.flatMap((bits, variable) => (spelt(bits) < marginals[variable].length ? [] : [variable]));
   const positions = Int32Array.from(omega, spelt);
   for (const variable of outOfRange) {
-    positions[variable] = weightiest(marginals[variable], marginals[variable].length, (a, b) => ascending(b, a));
+    positions[variable] = marginals[variable].reduce(
+      (best, share, value, row) => (share > row[best] ? value : best),
+      0,
+    );
   }
   const answer = model.solutionAt(positions);
   if (!Number.isFinite(answer.cost)) {

@@ -1,5 +1,6 @@
 import type { Complex, Semiring } from "@melocoton/core";
-import { type AnyChain, dimAt, seededRandom, unaryStarts } from "@melocoton/core/internal";
+import { dimAt, seededRandom } from "@melocoton/core/internal";
+import type { Problem } from "@melocoton/networks";
 
 /** cos(2π·turns), exact at the quarter turns, where phases are meant to cancel. */
 function cosine(turns: number): number {
@@ -8,16 +9,15 @@ function cosine(turns: number): number {
 
 /** The entries of the + nodes under the Humbucker: exp(2πi·k / D), each turned by up to `jitter` turns. */
 export function humbuckerPhases<T>(
-  chain: AnyChain,
+  { n, dims }: Problem,
   semiring: Semiring<T>,
   jitter: number,
   seed: number,
 ): (site: number, value: number) => T {
-  const { length, dims } = chain;
-  const startOf = unaryStarts(length, dims);
   const random = seededRandom(seed);
-  const shifts =
-    jitter > 0 ? Float64Array.from({ length: startOf(length) }, () => jitter * (2 * random() - 1)) : undefined;
+  const shifts = Array.from({ length: jitter > 0 ? n : 0 }, (_, site) =>
+    Array.from({ length: dimAt(dims, site) }, () => jitter * (2 * random() - 1)),
+  );
   const part = (weight: number): unknown =>
     ((semiring.fromWeight as (weight: number) => T)(weight) as Complex<unknown>).re;
   let current = -1;
@@ -26,7 +26,7 @@ export function humbuckerPhases<T>(
     if (site !== current) {
       current = site;
       phases = Array.from({ length: dimAt(dims, site) }, (_, k) => {
-        const turns = k / dimAt(dims, site) + (shifts ? shifts[startOf(site) + k] : 0);
+        const turns = k / dimAt(dims, site) + (shifts[site]?.[k] ?? 0);
         return { re: part(cosine(turns)), im: part(cosine(turns - 0.25)) } as T;
       });
     }

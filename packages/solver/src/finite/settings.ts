@@ -1,5 +1,5 @@
 import { InputError } from "@melocoton/core";
-import { checkChoice, checkFinite, show } from "@melocoton/core/internal";
+import { checkChoice, show } from "@melocoton/core/internal";
 import type { QuestionOptions } from "../options.js";
 import type { Arithmetic } from "./arithmetic.js";
 
@@ -46,8 +46,8 @@ export function methodOf(options: SolveOptions): Method {
   }
   const { method = schedule || plusScaling ? "recompute" : trace ? "reuse" : "backtrack" } = options;
   checkChoice(method, "method", ["recompute", "reuse", "backtrack", "equation"]);
-  if (jitter !== undefined && !(checkFinite(jitter, "jitter") >= 0 && jitter <= 0.5)) {
-    throw new InputError(`jitter: expected a share of a turn from 0 to 0.5, found ${jitter}`);
+  if (jitter !== undefined && !(typeof jitter === "number" && jitter >= 0 && jitter <= 0.5)) {
+    throw new InputError(`jitter: expected a share of a turn from 0 to 0.5, found ${show(jitter)}`);
   }
   const aid = switches.find((key) => options[key]) ?? (arithmetic === "log" ? undefined : "arithmetic");
   const conflicts: [unknown, string][] = [

@@ -1,19 +1,14 @@
-import type { AsyncOptions } from "@melocoton/core";
+import type { AsyncOptions, Chain } from "@melocoton/core";
 import {
-  type AnyChain,
   asPartOf,
-  ChainStepper,
-  checkTime,
-  dimAt,
-  largestDim,
-  recordChain,
-  resolveLimits,
-  sweepSeconds,
+  type EngineOptions,
+  followBranches,
+  type Subject,
+  splitLogarithms,
   type Work,
 } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
 import { checkChain } from "@melocoton/networks/internal";
-import { type Split, splitLogarithms } from "../boltzmann.js";
 import { InfeasibleError } from "../errors.js";
 import { exactNetwork } from "../exact.js";
 import { Model } from "../model.js";
@@ -23,36 +18,26 @@ import { ask, askAsync, type Question, type QuestionOptions } from "../options.j
  * On an optimal path, a value with regret r has P = exp(−τ·(best + r) + rest), and an optimal one at least exp(−τ·best).
  * So τ is enough if τ·r exceeds the rest everywhere. This returns the largest rest / r, with the rests taken at `tau`.
  */
-function* demandAt(
-  chain: AnyChain,
-  tau: number,
-  { memory, timeLimit }: ReturnType<typeof resolveLimits>,
-): Work<number> {
+function* demandAt(chain: Subject & Chain, tau: number, engine: EngineOptions): Work<number> {
   const { semiring } = splitLogarithms(tau);
+  type Split = typeof semiring.one;
   // Normalising takes off only the cost, because the rest is needed as it stands.
   const divide = (a: Split, b: Split): Split => ({ cost: a.cost - b.cost, rest: a.rest });
-  const stepper = new ChainStepper(chain, { ...semiring, divide });
-  checkTime("certifying tau", 12 * sweepSeconds(stepper), timeLimit);
-  const tape = yield* recordChain(stepper, true, memory);
-  if (tape.value.cost === Infinity) throw new InfeasibleError();
   // A margin for the rounding of the method itself.
   const margin = Math.min(0.5, 1e-4 + 1e-13 * tau * chain.largest);
-  const weights = new Array<Split>(largestDim(chain.dims));
-  let states = new Set([0]);
   let demand = 0;
-  yield* tape.forEachSite(64 * weights.length, (site, right) => {
-    const next = new Set<number>();
-    for (const state of states) {
-      stepper.weigh(site, state, right, weights);
-      const row = weights.slice(0, dimAt(chain.dims, site));
-      const best = row.reduce((least, { cost }) => Math.min(least, cost), Infinity);
-      row.forEach(({ cost, rest }, value) => {
-        if (cost === best) next.add(stepper.successor(site, state) + value);
-        else demand = Math.max(demand, (rest + margin) / (cost - best));
-      });
+  function* optimal(weights: ArrayLike<Split>, count: number): Generator<number> {
+    let best = Infinity;
+    for (let value = 0; value < count; value++) best = Math.min(best, weights[value].cost);
+    for (let value = 0; value < count; value++) {
+      const { cost, rest } = weights[value];
+      if (cost === best) yield value;
+      else demand = Math.max(demand, (rest + margin) / (cost - best));
     }
-    states = next;
-  });
+  }
+  // A dozen rounds are typical, and the time limit is for all of them.
+  const total = yield* followBranches(chain, { ...semiring, divide }, optimal, { ...engine, passes: 12 });
+  if (total.cost === Infinity) throw new InfeasibleError();
   return demand;
 }
 
@@ -62,13 +47,14 @@ const question: Question<unknown, number> = {
   keys: [],
   *work(problem, options): Work<number> {
     checkChain(problem, "the certified tau");
-    const { subject, unit } = yield* exactNetwork(new Model(problem, options, { form: "chain", reach: 1 }));
-    const limits = resolveLimits(options);
+    const model = new Model(problem, options, { form: "chain", reach: 1 });
+    const { subject, unit } = yield* exactNetwork(model);
+    const chain = subject as Subject & Chain;
     // The demand falls as τ rises, so the least τ that meets its own demand lies between any τ and its demand.
-    let [low, high, tau] = [0, Infinity, 1 / ((subject as AnyChain).largest || 1)];
+    let [low, high, tau] = [0, Infinity, 1 / (chain.largest || 1)];
     for (let round = 0; high > low * tolerance; round++) {
       const demand = yield* asPartOf(
-        demandAt(subject as AnyChain, tau, limits),
+        demandAt(chain, tau, model.engine),
         "contracting",
         1 - 0.8 ** round,
         1 - 0.8 ** (round + 1),

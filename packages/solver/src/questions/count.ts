@@ -18,7 +18,7 @@ const question: Question<unknown, Count> = {
   *work(problem, options): Work<Count> {
     const model = new Model(problem, options);
     const { subject } = yield* exactNetwork(model);
-    const engine = yield* model.planned(subject);
+    const { engine } = model;
     const { cost } = model.solutionOf(feasible(yield* cheapestAssignment(subject, engine)));
     return { cost, count: yield* countCheapest(subject, engine) };
   },

@@ -1,8 +1,8 @@
 import type { AsyncOptions } from "@melocoton/core";
-import { isZero, marginalsOf, type Subject, totalOf, type Work } from "@melocoton/core/internal";
+import { marginalsOf, type Subject, totalOf, type Weighing, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
 import { constantOf } from "@melocoton/networks/internal";
-import { type Weighing, withWeights } from "../boltzmann.js";
+import { withWeights } from "../boltzmann.js";
 import { ArithmeticError, InfeasibleError } from "../errors.js";
 import { feasible, Model } from "../model.js";
 import { ask, askAsync, type Question, type QuestionOptions } from "../options.js";
@@ -33,13 +33,9 @@ export function* marginalsAt(model: Model, tau: number): Work<Marginals> {
   const { logTotal, marginals } = yield* withWeights(model, tau, function* <
     T,
   >(subject: Subject, { semiring, logRatio }: Weighing<T>) {
-    const { value, marginals } = yield* marginalsOf(subject, semiring, problem.n, model.engine(subject));
-    const rowOf = model.rowsOf(subject, feasible(marginals), semiring.zero);
-    const probability = (share: T): number => Math.exp(logRatio(share, semiring.one));
-    return {
-      logTotal: logRatio(value, semiring.one),
-      marginals: Array.from({ length: problem.n }, (_, variable) => rowOf(variable).map(probability)),
-    };
+    const { value, share } = feasible(yield* marginalsOf(subject, semiring, problem.n, model.engine));
+    const marginals = model.rowsOf((index, at) => Math.exp(logRatio(share(index, at), semiring.one)));
+    return { logTotal: logRatio(value, semiring.one), marginals };
   });
   return { logZ: logZOf(problem, tau, logTotal), marginals };
 }
@@ -56,9 +52,9 @@ const totalOnly: Question<MarginalsOptions, number> = {
     const { logTotal } = yield* withWeights(model, options.tau, function* <
       T,
     >(subject: Subject, { semiring, logRatio }: Weighing<T>) {
-      const value = yield* totalOf(subject, semiring, model.engine(subject));
-      if (isZero(semiring, value)) throw new InfeasibleError();
-      return { logTotal: logRatio(value, semiring.one) };
+      const logTotal = logRatio(yield* totalOf(subject, semiring, model.engine), semiring.one);
+      if (logTotal === -Infinity) throw new InfeasibleError();
+      return { logTotal };
     });
     return logZOf(problem, options.tau, logTotal);
   },

@@ -1,19 +1,8 @@
-import { minPlus, type Plan, type SearchOptions } from "@melocoton/core";
-import {
-  type AnyChain,
-  bestSeconds,
-  ChainStepper,
-  checkChoice,
-  choiceStarts,
-  choiceWidth,
-  isChain,
-  largestDim,
-  planPacked,
-  unaryStarts,
-  type Work,
-} from "@melocoton/core/internal";
+import type { Plan, SearchOptions } from "@melocoton/core";
+import { checkChoice, planOf, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
-import { asNetwork, Model } from "../model.js";
+import { asNetwork } from "@melocoton/networks/internal";
+import { Model } from "../model.js";
 import { ask, type Question, type QuestionOptions } from "../options.js";
 
 /** A plan for a problem. Its figures are those of `solve`. */
@@ -30,24 +19,6 @@ export interface PlanProblemOptions
   readonly form?: "network";
 }
 
-function sweepPlan(chain: AnyChain): Plan {
-  const { length, dims } = chain;
-  const { entries, width, reader } = new ChainStepper(chain, minPlus);
-  const operations = chain.kind === "quadratic" && dims !== 2 ? unaryStarts(length, dims)(length) : entries;
-  const bytes = choiceStarts(chain, reader)(length) * choiceWidth(chain) + 4 * length;
-  const log2Size = Math.log2(Math.max(width, largestDim(dims)));
-  return {
-    version: 1,
-    path: [],
-    sliced: [],
-    slices: 1,
-    log2Cost: Math.log2(operations),
-    log2Size,
-    bytes,
-    seconds: bestSeconds(chain),
-  };
-}
-
 const question: Question<PlanProblemOptions, ProblemPlan> = {
   keys: ["seconds", "form"],
   *work(problem, options): Work<ProblemPlan> {
@@ -56,9 +27,7 @@ const question: Question<PlanProblemOptions, ProblemPlan> = {
       options,
       checkChoice(options.form, "form", ["network", undefined]) ? asNetwork : undefined,
     );
-    const subject = model.subject();
-    const plan = isChain(subject) ? sweepPlan(subject) : yield* planPacked(subject, minPlus, "walk", options);
-    return { ...plan, form: model.arrangement.form };
+    return { ...(yield* planOf(model.subject(), options)), form: model.arrangement.form };
   },
 };
 

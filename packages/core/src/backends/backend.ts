@@ -1,0 +1,85 @@
+// What the engine asks of a back end. Each one passes the same tests, on every type of number.
+
+import type { ChoiceTable, PackedChain, Values } from "../packed/chain.js";
+import type { Loop } from "../packed/loops.js";
+import type { Algebra } from "../semirings/algebra.js";
+import type { Work } from "../support/work.js";
+
+/** The numbers that back ends compute with. A tally or a complex tensor is two planes of doubles, each half its array. */
+export type NumberType = Algebra["name"];
+
+/** `result = left ⊗ right`, summed over the loops that do not run through the result. */
+export interface Product {
+  readonly type: NumberType;
+  /** The modulus of a tally's counts, or 0. */
+  readonly modulus?: number;
+  readonly loops: readonly Loop[];
+  readonly left: Float64Array;
+  readonly right: Float64Array;
+  readonly result: Float64Array;
+  /** Whether the product is summed into the result. */
+  readonly add?: boolean;
+}
+
+/** A matrix whose rows each lie in one piece. */
+export interface RowMajor {
+  readonly data: Float64Array;
+  readonly offset: number;
+  readonly rows: number;
+  readonly columns: number;
+  readonly rowStride: number;
+}
+
+/** The extremes of some numbers: `Infinity` and `-Infinity` if there are none. */
+export interface Range {
+  readonly least: number;
+  readonly largest: number;
+}
+
+/** The size of some numbers. `sum` is not finite if one of them is not. */
+export interface Magnitudes {
+  readonly sum: number;
+  readonly largest: number;
+}
+
+/** Memory of a back end's, and the operations on views of it. */
+export interface Workspace {
+  readonly doubles: Float64Array;
+  multiply(product: Product): void;
+  /** Copies a matrix from anywhere, transposed. Both of its sides are even. */
+  transpose(matrix: RowMajor, target: Float64Array): void;
+  /** The range of the entries that are not zero, where none is negative. */
+  positiveRange(values: Float64Array): Range;
+  /** Hands the memory on to the next user. */
+  release(): void;
+}
+
+/** Sites from the first number up to one before the second. Site 0, which has no site before it, is never among them. */
+export type Stretch = readonly [number, number];
+
+/** The two passes over a chain in min-plus. A table holds the choices of just the stretch that it is passed with. */
+export interface Sweeper {
+  /** The most states that any site has. */
+  readonly width: number;
+  /** Turns `vector` from the one after the stretch into the one before it, up to a constant, and records the choices. */
+  sweep(stretch: Stretch, vector: Float64Array, table: ChoiceTable): Work<void>;
+  /** Writes the best values of the stretch, given the state before it, and returns the state after it. */
+  follow(stretch: Stretch, table: ChoiceTable, state: number, values: Values): number;
+  /** Hands the sweeper's memory back. */
+  release(): void;
+}
+
+/** A way to run the inner loops. */
+export interface Backend {
+  readonly name: "wasm" | "plain";
+  /** The most bytes that one workspace can hold. */
+  readonly largestWorkspace: number;
+  /** The rough seconds of one multiplication, and of reading or writing one entry. */
+  readonly rates: Readonly<Record<NumberType, readonly [product: number, entry: number]>>;
+  /** Memory for the caller alone, until it is released. */
+  open(bytes: number): Workspace;
+  /** Measures any numbers, leaving out those that equal `skip`. */
+  magnitudes(values: Float64Array, skip: number): Magnitudes;
+  /** Absent where chains are swept entry by entry, as in any other semiring. */
+  sweeper?(chain: PackedChain): Sweeper;
+}

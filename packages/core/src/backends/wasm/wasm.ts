@@ -1,0 +1,74 @@
+import type { Backend, Magnitudes, Product, Workspace } from "../backend.js";
+import { complexProduct } from "../complex-product.js";
+import { plain, range } from "../plain.js";
+import { KernelSweeper } from "./kernel-sweeper.js";
+import { acquireKernels, firstFreeAddress, type Kernels } from "./kernels.js";
+import { scratchEnd } from "./matrix-product.js";
+import { kernelProduct } from "./product.js";
+import { transposeInto } from "./transpose.js";
+
+const blockLength = 4096;
+
+function multiply(kernels: Kernels, product: Product): void {
+  const { type, loops, left, right, result, modulus = 0 } = product;
+  const base = { left: left.byteOffset / 8, right: right.byteOffset / 8, result: result.byteOffset / 8 };
+  const planes = { left: left.length / 2, right: right.length / 2, result: result.length / 2 };
+  if (type === "complex") complexProduct(product, (part) => multiply(kernels, part));
+  else
+    kernelProduct(
+      kernels,
+      type === "tally" ? { name: type, modulus, planes } : { name: type },
+      loops,
+      base,
+      product.add,
+    );
+}
+
+function open(bytes: number): Workspace {
+  const kernels = acquireKernels();
+  kernels.reserve(scratchEnd + bytes);
+  return {
+    doubles: kernels.doubles.subarray(scratchEnd / 8, (scratchEnd + bytes) / 8),
+    multiply: (product) => multiply(kernels, product),
+    transpose: (matrix, target) => transposeInto(kernels, matrix, target.byteOffset / 8),
+    positiveRange(values) {
+      const inFours = values.length - (values.length % 4);
+      const rest = range(values.subarray(inFours), 0);
+      const least = kernels.run.leastPositive(values.byteOffset, inFours);
+      if (least === Infinity) return rest;
+      return { least: Math.min(least, rest.least), largest: Math.max(kernels.run.largestMagnitude(), rest.largest) };
+    },
+    release: () => kernels.release(),
+  };
+}
+
+function magnitudes(values: Float64Array, skip: number): Magnitudes {
+  const inBlocks = values.length - (values.length % blockLength);
+  let { sum, largest } = plain.magnitudes(values.subarray(inBlocks), skip);
+  const kernels = acquireKernels();
+  kernels.reserve(firstFreeAddress + 8 * blockLength);
+  for (let done = 0; done < inBlocks; done += blockLength) {
+    kernels.doubles.set(values.subarray(done, done + blockLength), firstFreeAddress / 8);
+    sum += kernels.run.sumMagnitudes(firstFreeAddress, blockLength, skip);
+    largest = Math.max(largest, kernels.run.largestMagnitude());
+  }
+  kernels.release();
+  return { sum, largest };
+}
+
+/** The SIMD kernels of `assembly/`. It needs `hasKernels()`. */
+export const wasm: Backend = {
+  name: "wasm",
+  // Addresses end at 4 GiB.
+  largestWorkspace: 2 ** 32 - 2 ** 24 - scratchEnd,
+  rates: {
+    real: [1.5e-10, 6e-10],
+    log: [3e-10, 2e-9],
+    minPlus: [1.5e-10, 6e-10],
+    tally: [1.2e-9, 1.2e-9],
+    complex: [6e-10, 3e-9],
+  },
+  open,
+  magnitudes,
+  sweeper: (chain) => new KernelSweeper(chain),
+};

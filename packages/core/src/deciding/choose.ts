@@ -1,0 +1,139 @@
+import type { PackedNetwork } from "../packed/network.js";
+import { type Order, type Path, type Structure, sliceStructure } from "../packed/structure.js";
+import { danglingIndices } from "../planning/dangling.js";
+import { findPath } from "../planning/search.js";
+import { portableAlgebraOf } from "../semirings/algebra.js";
+import { bytesPerElement, type Semiring } from "../semirings/semiring.js";
+import { checkWhole } from "../support/checks.js";
+import { InputError, LimitError } from "../support/errors.js";
+import { leastParallelSeconds, type OpenExecutor, threadStartSeconds } from "../support/executor.js";
+import { formatBytes, formatSeconds, type Limits, resolveLimits } from "../support/limits.js";
+import type { Work } from "../support/work.js";
+import { leastSecondsPerProduct } from "./costs.js";
+import { orderOf, type SavedOrder } from "./plan.js";
+import { type Contraction, Program } from "./program.js";
+import type { Purpose } from "./schedule.js";
+import { planning, sliceToFit, sliceToQuicken, sliceToShare, sliceToSpread } from "./slices.js";
+
+/** How to search for a contraction order. */
+export interface SearchOptions {
+  /** Seeds the search. Default 0. */
+  readonly seed?: number;
+  /**
+   * Searches for this long by the clock. By default the effort follows what the contraction will cost, and the same
+   * seed gives the same plan.
+   */
+  readonly seconds?: number;
+}
+
+/** What the engine is told about one contraction. */
+export interface EngineOptions extends SearchOptions, Limits {
+  /** A plan to follow as closely as the limits allow, in place of a search. A chain has no use for one. */
+  readonly plan?: SavedOrder;
+  readonly executor?: OpenExecutor;
+  /** How many backward passes are expected. Default 1. */
+  readonly passes?: number;
+}
+
+/** A question may contract one network several times, in different semirings. */
+const found = new WeakMap<Structure, Order>();
+
+/** Searches for an order. */
+export function* findOrder(structure: Structure, options: EngineOptions): Work<Order> {
+  const { seed = 0, seconds, executor } = options;
+  checkWhole(seed, "seed", 0, 0xffffffff);
+  if (seconds !== undefined && !(seconds >= 0 && seconds < Infinity)) {
+    throw new InputError(`seconds must be a finite number of at least 0, not ${seconds}`);
+  }
+  if (found.has(structure)) return found.get(structure) as Order;
+  const log2Reach = Math.log2(
+    (resolveLimits(options).timeLimit * (executor?.concurrency ?? 1)) / leastSecondsPerProduct,
+  );
+  const path: Path = yield* planning(
+    findPath(sliceStructure(structure, danglingIndices(structure)), { seed, seconds, log2Reach }),
+  );
+  const order = { path, sliced: [] };
+  found.set(structure, order);
+  return order;
+}
+
+function refusal(whole: Program, last: Program, { memory, timeLimit }: Required<Limits>, threads = 1): LimitError {
+  const width = `width ${Number(whole.tree.log2Size.toFixed(1))} (log2 of the largest tensor)`;
+  const bytes = formatBytes(whole.threadBytes + whole.resultBytes);
+  const need = `${width} and 2^${whole.log2Cost.toFixed(1)} operations: about ${formatSeconds(whole.seconds())} and ${bytes} of memory`;
+  const shared = threads > 1 ? `, which ${threads} threads would pass too` : "";
+  if (whole.seconds() / threads > timeLimit || (last.fits && whole.fits)) {
+    return new LimitError(
+      `the best order found has ${need}; the time limit is ${formatSeconds(timeLimit)}${shared}`,
+      "timeLimit",
+    );
+  }
+  const outcome =
+    last.seconds(threads) > timeLimit
+      ? `it would pass the time limit of ${formatSeconds(timeLimit)}`
+      : "it still would not fit";
+  return new LimitError(
+    `the best order found has ${need}; sliced for the memory limit of ${formatBytes(memory)}, ${outcome}`,
+    "memory",
+  );
+}
+
+/** Refuses a result that alone is too large, before any time goes into planning. */
+export function checkResultSize(entries: number, semiring: Semiring<unknown>, memory: number): number {
+  const bytes = entries * bytesPerElement(semiring);
+  if (bytes < memory && entries < 2 ** 31) return bytes;
+  const need = `the result has ${entries} entries, which need ${formatBytes(bytes)}`;
+  throw entries < 2 ** 31
+    ? new LimitError(`${need}; the limit is ${formatBytes(memory)}`, "memory")
+    : new LimitError(`${need}; an array holds fewer than 2^31`);
+}
+
+/** Plans a contraction within the limits, on the executor if that is quicker, or refuses it with its figures. */
+export function* prepare<T>(
+  network: PackedNetwork,
+  semiring: Semiring<T>,
+  purpose: Purpose,
+  options: EngineOptions,
+): Work<Contraction<T>> {
+  const { structure } = network;
+  const limits = resolveLimits(options);
+  const { timeLimit } = limits;
+  const entries = structure.output.reduce((count, index) => count * structure.sizes[index], 1);
+  const memory = limits.memory - checkResultSize(entries, semiring, limits.memory);
+  const isGiven = options.plan !== undefined;
+  const { path, sliced } = isGiven ? orderOf(options.plan, network) : yield* findOrder(structure, options);
+  const programFor = (bytes: number): Program =>
+    new Program(structure, { path, sliced, purpose, memory: bytes, passes: options.passes ?? 1 }, semiring);
+  const whole = programFor(memory);
+  // The time for fresh memory falls with slicing, so only the arithmetic shows that slicing is in vain.
+  const isHopeless = (program: Program, threads: number): boolean =>
+    (program.slices * program.schedule.forwardSeconds) / threads > timeLimit;
+  // Only data can be sent, so a semiring of the user's own runs on the calling thread.
+  const executor = portableAlgebraOf(semiring) ? options.executor : undefined;
+  const threads = executor?.concurrency ?? 1;
+  if (executor && !executor.sharesMemory) {
+    let spread = yield* sliceToFit(whole, semiring, (program) => isHopeless(program, threads), options.seed);
+    if (spread.fits && !isHopeless(spread, threads)) spread = yield* sliceToSpread(spread, semiring, options.seed);
+    if (spread.fits && spread.seconds(threads) <= timeLimit)
+      return { network, program: spread, semiring, timeLimit, executor };
+    throw refusal(whole, spread, limits, threads);
+  }
+
+  let alone = yield* sliceToFit(whole, semiring, (program) => isHopeless(program, 1), options.seed);
+  if (alone.fits && !isGiven && !isHopeless(alone, 1)) alone = yield* sliceToQuicken(alone, semiring, options.seed);
+  const isAcceptable = alone.fits && alone.seconds() <= timeLimit;
+  if (executor && threads > 1 && alone.seconds() > leastParallelSeconds) {
+    const perThread = new Program(structure, { ...alone.settings, memory: memory / threads }, semiring);
+    // Slices that already fit each thread spare a second search for them.
+    const start = perThread.fits ? perThread : programFor(memory / threads);
+    let shared = yield* sliceToFit(start, semiring, (program) => isHopeless(program, threads), options.seed);
+    if (shared.fits && !isHopeless(shared, threads))
+      shared = yield* sliceToShare(shared, semiring, threads, options.seed);
+    const seconds = shared.seconds(threads) + threadStartSeconds;
+    if (shared.fits && shared.slices > 1 && seconds <= timeLimit && (!isAcceptable || seconds < alone.seconds())) {
+      return { network, program: shared, semiring, timeLimit, executor };
+    }
+  }
+  if (isAcceptable) return { network, program: alone, semiring, timeLimit };
+  throw refusal(whole, alone, limits);
+}

@@ -1,0 +1,56 @@
+import type { Semiring } from "../semirings/semiring.js";
+import { LimitError } from "../support/errors.js";
+import { formatBytes, resolveLimits } from "../support/limits.js";
+import type { Work } from "../support/work.js";
+import { findOrder, type SearchOptions } from "./choose.js";
+import type { Plan, Planned } from "./plan.js";
+import { Program } from "./program.js";
+import type { Purpose } from "./schedule.js";
+import { sliceToFit, sliceToQuicken } from "./slices.js";
+
+/**
+ * Plans a packed network. It slices to meet a given `memory`, and refuses only if it cannot. Work within the limits is
+ * also sliced where that saves time, as it would be if it ran without a plan.
+ */
+export function* planPacked<T>(
+  network: Planned,
+  semiring: Semiring<T>,
+  purpose: Purpose,
+  options: SearchOptions & { memory?: number },
+): Work<Plan> {
+  const { structure, padding, names } = network;
+  const { memory } = resolveLimits({ memory: options.memory ?? Infinity });
+  const order = yield* findOrder(structure, { ...options, timeLimit: Infinity });
+  const programFor = (bytes: number): Program =>
+    new Program(structure, { ...order, purpose, memory: bytes, passes: 1 }, semiring);
+  let program = programFor(Infinity);
+  if (memory < Infinity) {
+    const room = memory - program.resultBytes;
+    if (room > 0) program = yield* sliceToFit(programFor(room), semiring, () => false, options.seed);
+    if (room <= 0 || !program.fits) {
+      const need = formatBytes(program.threadBytes + program.resultBytes);
+      throw new LimitError(
+        `no slicing fits the memory limit of ${formatBytes(memory)}; the best found needs ${need}`,
+        "memory",
+      );
+    }
+  }
+  const limits = resolveLimits({ memory: options.memory });
+  if (purpose !== "value" && program.leastSeconds <= limits.timeLimit) {
+    const budgeted = memory < Infinity ? program : programFor(limits.memory - program.resultBytes);
+    const quickened = budgeted.fits ? yield* sliceToQuicken(budgeted, semiring, options.seed) : budgeted;
+    if (quickened !== budgeted) program = quickened;
+  }
+  const { path, sliced } = program.settings;
+  return {
+    version: 1,
+    path: Array.from({ length: padding > 0 ? 0 : path.length / 2 }, (_, step) => [path[2 * step], path[2 * step + 1]]),
+    sliced: sliced.map((index) => names?.[index] ?? index),
+    slices: program.slices,
+    log2Cost: program.log2Cost,
+    log2Size: program.tree.log2Size,
+    // JSON has no infinity.
+    bytes: Math.min(Number.MAX_VALUE, Math.ceil(program.threadBytes + program.resultBytes)),
+    seconds: Math.min(Number.MAX_VALUE, program.seconds()),
+  };
+}

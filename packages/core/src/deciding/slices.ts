@@ -1,0 +1,143 @@
+// How far to slice: until a slice fits the memory, while that saves time, or until there are enough slices to share.
+
+import { sliceStructure } from "../packed/structure.js";
+import { danglingIndices } from "../planning/dangling.js";
+import { findPath } from "../planning/search.js";
+import { sliceOnce } from "../planning/slicing.js";
+import type { Semiring } from "../semirings/semiring.js";
+import type { Work } from "../support/work.js";
+import { Program } from "./program.js";
+
+/** Runs a search as the planning phase of some work. */
+export function* planning<T>(search: Generator<undefined, T, unknown>): Work<T> {
+  for (let step = search.next(); ; step = search.next()) {
+    if (step.done) return step.value;
+    yield { phase: "planning", fraction: 0 };
+  }
+}
+
+function* slicedFurther(
+  program: Program,
+  semiring: Semiring<unknown>,
+  goal: "memory" | "parallel",
+  seed = 0,
+): Work<Program | undefined> {
+  const { structure, settings } = program;
+  const halvings =
+    goal === "memory"
+      ? Math.log2(program.threadBytes / Math.min(settings.memory, program.costs.backend.largestWorkspace))
+      : 0;
+  const slice = sliceStructure(structure, settings.sliced);
+  const next = yield* planning(
+    sliceOnce(slice, settings.path, { seed, goal, allowOutput: true, slices: program.slices, halvings }),
+  );
+  if (!next || program.slices * structure.sizes[next.index] > 2 ** 52) return undefined;
+  return new Program(structure, { ...settings, path: next.path, sliced: [...settings.sliced, next.index] }, semiring);
+}
+
+function* slicedUntilFit(
+  start: Program,
+  semiring: Semiring<unknown>,
+  gaveUp: (program: Program) => boolean,
+  seed?: number,
+): Work<Program> {
+  let program = start;
+  while (!program.fits && !gaveUp(program)) {
+    const next = yield* slicedFurther(program, semiring, "memory", seed);
+    if (!next) break;
+    program = next;
+  }
+  return program;
+}
+
+/** Work shorter than this does not repay a second search. */
+const secondSearchSeconds = 2;
+
+/** Slices until a program fits. It returns one that does not if no index helps, or once `gaveUp` says so. */
+export function* sliceToFit(
+  start: Program,
+  semiring: Semiring<unknown>,
+  gaveUp: (program: Program) => boolean,
+  seed?: number,
+): Work<Program> {
+  const program = yield* slicedUntilFit(start, semiring, gaveUp, seed);
+  if (!program.fits || program.log2Cost < start.log2Cost + 1 || program.seconds() < secondSearchSeconds) return program;
+  // Each index was chosen with the order only mended. If that has been dear, a new order may use the cuts better.
+  const { structure, settings, slices } = program;
+  const path = yield* planning(
+    findPath(sliceStructure(structure, [...settings.sliced, ...danglingIndices(structure)]), { seed, slices }),
+  );
+  const afresh = new Program(structure, { ...settings, path }, semiring);
+  const isHarder = (candidate: Program): boolean => candidate.log2Cost >= program.log2Cost;
+  const other = yield* slicedUntilFit(afresh, semiring, isHarder, seed);
+  return other.fits && other.seconds() < program.seconds() ? other : program;
+}
+
+/** A saving below this many seconds, or this share of the whole, does not repay the search for another index. */
+const leastSavedSeconds = 0.5;
+const leastSavedShare = 0.1;
+
+/**
+ * Slices a program that already fits for as long as that shortens the time on one thread. A backward pass through small
+ * slices keeps less and so recomputes less, and that for an assignment goes through one slice alone.
+ */
+export function* sliceToQuicken(start: Program, semiring: Semiring<unknown>, seed?: number): Work<Program> {
+  if (start.settings.purpose === "value") return start;
+  const mayPay = (program: Program): boolean =>
+    best.seconds() - program.leastSeconds > Math.max(leastSavedSeconds, leastSavedShare * best.seconds());
+  let best = start;
+  // The first index often gains nothing, since it adds a forward pass over the slice that is chosen.
+  for (let program = start, misses = 0; misses < 2 && mayPay(program); ) {
+    const next = yield* slicedFurther(program, semiring, "memory", seed);
+    if (!next?.fits) break;
+    program = next;
+    if (program.seconds() < best.seconds()) [best, misses] = [program, 0];
+    else misses++;
+  }
+  return best;
+}
+
+/** Slices for as long as that shortens the time on the given number of threads. */
+export function* sliceToShare(
+  start: Program,
+  semiring: Semiring<unknown>,
+  threads: number,
+  seed?: number,
+): Work<Program> {
+  let best = start;
+  for (let program: Program | undefined = start; program && program.slices < 16 * threads; ) {
+    program = yield* slicedFurther(program, semiring, "parallel", seed);
+    if (!program?.fits || program.seconds(threads) > 1.5 * best.seconds(threads)) break;
+    // At about the same time, more slices even out the threads and the progress.
+    if (program.seconds(threads) < 1.02 * best.seconds(threads)) best = program;
+  }
+  return best;
+}
+
+/** A slice this short spreads well over machines, and still outweighs its way through a queue. */
+const spreadSeconds = 0.5;
+const mostSpreadSlices = 2 ** 14;
+
+/** Slices repeat some of each other's work. The first few are worth more of that than the later ones. */
+function allowedGrowth(slices: number): number {
+  return slices <= 16 ? 2 : 1.25;
+}
+
+/**
+ * Slices as finely as is cheap, for any number of machines. The outcome does not depend on how many there are, so they
+ * can come and go, and a run that is started again has the same slices.
+ */
+export function* sliceToSpread(start: Program, semiring: Semiring<unknown>, seed?: number): Work<Program> {
+  let program = start;
+  let least = start.seconds();
+  while (
+    program.slices === 1 ||
+    (program.seconds() > spreadSeconds * program.slices && program.slices < mostSpreadSlices)
+  ) {
+    const next = yield* slicedFurther(program, semiring, "parallel", seed);
+    if (!next?.fits || (program.slices > 1 && next.seconds() > allowedGrowth(next.slices) * least)) break;
+    program = next;
+    least = Math.min(least, next.seconds());
+  }
+  return program;
+}

@@ -1,0 +1,232 @@
+import { range } from "../backends/plain.js";
+import type { SlotTree } from "../deciding/slot-tree.js";
+import { log, real } from "../semirings/numbers.js";
+import type { Semiring } from "../semirings/semiring.js";
+import { timesPowerOfTwo } from "../semirings/wide.js";
+import type { NumberStore, Options, Scaled, Store } from "./store.js";
+
+function scale(values: Float64Array, factor: number): void {
+  for (let at = 0; at < values.length; at++) values[at] *= factor;
+}
+
+/** Real arithmetic on a store of numbers, with a scale kept beside each slot. */
+abstract class ScaledStore implements Store<number> {
+  protected readonly scales: Float64Array;
+  /** A bound on the logarithm of each slot's largest entry, so that most results need not be looked at. */
+  protected readonly ceilings: Float64Array;
+
+  constructor(
+    protected readonly base: NumberStore,
+    protected readonly tree: SlotTree,
+  ) {
+    this.scales = new Float64Array(tree.slots);
+    this.ceilings = new Float64Array(tree.slots);
+  }
+
+  abstract load(tensor: number, assignment: Int32Array): void;
+  abstract setOne(slot: number): void;
+  abstract multiply(result: number, left: number, right: number): void;
+  abstract read(slot: number, relative?: boolean): Scaled<number>;
+  abstract decide(step: number): (assignment: Int32Array) => Options<number>;
+
+  free(slot: number): void {
+    this.base.free(slot);
+  }
+
+  clear(): void {
+    this.base.clear();
+  }
+
+  release(): void {
+    this.base.release();
+  }
+
+  /** The natural logarithm of a bound on the number of terms in each entry of a product. */
+  protected logTerms(result: number, left: number, right: number): number {
+    const { tree } = this;
+    const kept = tree.legs(result);
+    let terms = 1;
+    for (const leg of tree.legs(left)) if (!kept.includes(leg)) terms *= tree.structure.sizes[leg];
+    for (const leg of tree.legs(right))
+      if (!kept.includes(leg) && !tree.legs(left).includes(leg)) terms *= tree.structure.sizes[leg];
+    return Math.log(terms);
+  }
+}
+
+/** Entries are kept between e^−limit and e^limit, inside the range of normal doubles. */
+const limit = 700;
+
+/** A result whose entries are all below this may have lost some to underflow. */
+const faint = 2 ** -200;
+
+/**
+ * Reals that carry a binary exponent. A step runs as it stands, and so gives what plain doubles give; only if its
+ * result leaves the range are the operands brought near 1, which is exact, and the step run again.
+ */
+export class RealStore extends ScaledStore {
+  load(tensor: number, assignment: Int32Array): void {
+    this.base.load(tensor, assignment);
+    this.scales[tensor] = 0;
+    this.ceilings[tensor] = Infinity;
+  }
+
+  setOne(slot: number): void {
+    this.base.setOne(slot);
+    this.scales[slot] = 0;
+    this.ceilings[slot] = 0;
+  }
+
+  multiply(result: number, left: number, right: number): void {
+    const { base, scales, ceilings } = this;
+    base.multiply(result, left, right);
+    ceilings[result] = ceilings[left] + ceilings[right] + this.logTerms(result, left, right);
+    if (!this.isInRange(result) && Number(this.normalize(left)) + Number(this.normalize(right)) > 0) {
+      base.free(result);
+      base.multiply(result, left, right);
+      ceilings[result] = Infinity;
+    }
+    scales[result] = scales[left] + scales[right];
+  }
+
+  read(slot: number): Scaled<number> {
+    return { data: this.base.read(slot).data, exponent: this.scales[slot] };
+  }
+
+  decide(step: number): (assignment: Int32Array) => Options<number> {
+    return this.base.decide(step);
+  }
+
+  private isInRange(slot: number): boolean {
+    const values = this.base.view(slot);
+    if (this.ceilings[slot] <= limit) return values.some((value) => Math.abs(value) >= faint);
+    let sum = 0;
+    for (let at = 0; at < values.length; at++) sum += Math.abs(values[at]);
+    this.ceilings[slot] = Math.log(sum);
+    return sum >= faint && sum < Infinity;
+  }
+
+  /** Brings a slot's largest entry near 1, and tells whether that changed much. */
+  private normalize(slot: number): boolean {
+    const values = this.base.view(slot);
+    const shift = Math.round(Math.log2(range(values, 0).largest));
+    if (!Number.isFinite(shift) || Math.abs(shift) < 32) return false;
+    for (let at = 0; at < values.length; at++) values[at] = timesPowerOfTwo(values[at], -shift);
+    this.scales[slot] += shift;
+    this.ceilings[slot] = 1;
+    return true;
+  }
+}
+
+/**
+ * Logarithms, computed as scaled reals on the real kernels for as long as bounds prove that no entry can underflow.
+ * A tensor whose entries spread too far for that is turned into true logarithms, as is everything made from it.
+ */
+export class LogStore extends ScaledStore {
+  /** A bound on the logarithm of each slot's least non-zero entry; −Infinity for a slot that holds true logarithms. */
+  private readonly floors: Float64Array;
+  private readonly semiring: Semiring<number>;
+
+  constructor(base: NumberStore, tree: SlotTree) {
+    super(base, tree);
+    this.floors = new Float64Array(tree.slots);
+    this.semiring = base.semiring;
+  }
+
+  load(tensor: number, assignment: Int32Array): void {
+    this.base.semiring = this.semiring;
+    this.base.load(tensor, assignment);
+    const values = this.base.view(tensor);
+    const { least, largest } = range(values, -Infinity);
+    const top = largest > -Infinity ? largest : 0;
+    const fits = top - least <= limit;
+    for (let at = 0; at < values.length; at++) values[at] = fits ? Math.exp(values[at] - top) : values[at] - top;
+    this.set(tensor, top, fits ? Math.min(0, least - top) : -Infinity, 0);
+  }
+
+  setOne(slot: number): void {
+    this.base.semiring = real;
+    this.base.setOne(slot);
+    this.set(slot, 0, 0, 0);
+  }
+
+  multiply(result: number, left: number, right: number): void {
+    const { scales, floors, ceilings } = this;
+    const terms = this.logTerms(result, left, right);
+    this.align(left, right, terms);
+    this.base.multiply(result, left, right);
+    this.set(
+      result,
+      scales[left] + scales[right],
+      floors[left] + floors[right],
+      ceilings[left] + ceilings[right] + terms,
+    );
+  }
+
+  read(slot: number, relative = false): Scaled<number> {
+    this.takeLogarithms(slot);
+    this.base.semiring = log;
+    const { data } = this.base.read(slot);
+    for (let at = 0; !relative && at < data.length; at++) data[at] += this.scales[slot];
+    return { data, exponent: 0 };
+  }
+
+  decide(step: number): (assignment: Int32Array) => Options<number> {
+    const areReal = this.align(this.tree.left(step), this.tree.right(step), 0);
+    const optionsAt = this.base.decide(step);
+    if (!areReal) return optionsAt;
+    return (assignment) => {
+      const options = optionsAt(assignment);
+      for (let option = 0; option < options.count; option++)
+        options.weights[option] = Math.log(options.weights[option]);
+      return options;
+    };
+  }
+
+  private set(slot: number, scale: number, floor: number, ceiling: number): void {
+    this.scales[slot] = scale;
+    this.floors[slot] = floor;
+    this.ceilings[slot] = ceiling;
+  }
+
+  /** Brings two operands into one form in which their product is safe, and tells whether that is reals. */
+  private align(left: number, right: number, logTerms: number): boolean {
+    const { floors, ceilings } = this;
+    const isSafe = (): boolean =>
+      floors[left] + floors[right] >= -limit && ceilings[left] + ceilings[right] + logTerms <= limit;
+    if (!isSafe() && floors[left] + floors[right] > -Infinity) {
+      // Looking costs a pass over the entries, so the smaller operand goes first, and moving them comes last.
+      const operands = [left, right].sort((a, b) => this.base.view(a).length - this.base.view(b).length);
+      for (const slot of operands) if (!isSafe()) this.tighten(slot);
+      for (const slot of operands) if (!isSafe()) this.centre(slot);
+    }
+    const areReal = isSafe();
+    if (!areReal) {
+      this.takeLogarithms(left);
+      this.takeLogarithms(right);
+    }
+    this.base.semiring = areReal ? real : log;
+    return areReal;
+  }
+
+  /** Replaces a slot's bounds by its true range. */
+  private tighten(slot: number): void {
+    const { least, largest } = this.base.positiveRange?.(slot) ?? range(this.base.view(slot), 0);
+    if (largest < 0) this.set(slot, 0, 0, 0);
+    else this.set(slot, this.scales[slot], Math.log(least), Math.log(largest));
+  }
+
+  /** Moves a slot's range so that it is centred on 1. */
+  private centre(slot: number): void {
+    const { scales, floors, ceilings } = this;
+    const middle = (floors[slot] + ceilings[slot]) / 2;
+    scale(this.base.view(slot), Math.exp(-middle));
+    this.set(slot, scales[slot] + middle, floors[slot] - middle, ceilings[slot] - middle);
+  }
+
+  private takeLogarithms(slot: number): void {
+    if (this.floors[slot] === -Infinity) return;
+    const values = this.base.view(slot);
+    for (let at = 0; at < values.length; at++) values[at] = Math.log(values[at]);
+    this.floors[slot] = -Infinity;
+  }
+}

@@ -1,0 +1,48 @@
+import type { NumberType } from "../backends/backend.js";
+import type { Contraction } from "../deciding/program.js";
+import { type Algebra, algebraOf } from "../semirings/algebra.js";
+import { complex } from "../semirings/complex.js";
+import { tally } from "../semirings/counting.js";
+import { log, minPlus, real } from "../semirings/numbers.js";
+import type { Semiring } from "../semirings/semiring.js";
+import { DoubleStore, PairStore } from "./arena-store.js";
+import { HeapStore } from "./heap-store.js";
+import { LogStore, RealStore } from "./scaled-store.js";
+import type { NumberStore, Store } from "./store.js";
+
+type Maker = (contraction: Contraction<unknown>, algebra: Algebra, bytes: number) => Store<unknown>;
+
+function numbers(contraction: Contraction<unknown>, semiring: Semiring<number>, bytes: number): NumberStore {
+  return contraction.program.costs.inArena
+    ? new DoubleStore(contraction, semiring, bytes)
+    : new HeapStore(contraction, semiring);
+}
+
+function pairs<Field extends string>(
+  semiring: (algebra: Algebra) => Semiring<Record<Field, number>>,
+  fields: readonly [Field, Field],
+): Maker {
+  return (contraction, algebra, bytes) =>
+    contraction.program.costs.inArena
+      ? new PairStore(contraction, { ...semiring(algebra), costScale: algebra.costScale }, bytes, fields)
+      : new HeapStore(contraction, contraction.semiring);
+}
+
+/** The store for each type of number. */
+const makers: Record<NumberType, Maker> = {
+  minPlus: (contraction, { costScale }, bytes) => numbers(contraction, { ...minPlus, costScale }, bytes),
+  real: (contraction, { costScale }, bytes) =>
+    new RealStore(numbers(contraction, { ...real, costScale }, bytes), contraction.program.tree),
+  log: (contraction, { costScale }, bytes) =>
+    new LogStore(numbers(contraction, { ...log, costScale }, bytes), contraction.program.tree),
+  complex: pairs(() => complex, ["re", "im"]),
+  tally: pairs(({ modulus }) => tally(modulus), ["cost", "count"]),
+};
+
+/** The store for a contraction's tensors, which take at most `bytes` if they are dense. */
+export function createStore<T>(contraction: Contraction<T>, bytes: number): Store<T> {
+  const algebra = algebraOf(contraction.semiring);
+  return algebra
+    ? (makers[algebra.name](contraction, algebra, bytes) as Store<T>)
+    : new HeapStore(contraction, contraction.semiring);
+}
