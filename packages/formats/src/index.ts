@@ -3,7 +3,6 @@
  * @module formats
  */
 
-export type { DrawOptions } from "@melocoton/pictures";
 export { type CsvResult, writeCsv } from "./csv.js";
 export { readNetworkShape } from "./network-shape.js";
 export { type ReadResult, readProblem } from "./read.js";

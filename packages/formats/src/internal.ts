@@ -1,7 +1,6 @@
 // What the other packages of this repository share with this one. It is not part of the installed package's API.
 
 export { escapeControls, flagWording } from "@melocoton/networks/wording";
-export { drawWithWording } from "@melocoton/pictures/internal";
 export { extensionOf } from "./detect.js";
 export { parseJson } from "./json.js";
 export { checkFileSize, largestFile } from "./limits.js";

@@ -1,8 +1,9 @@
 import { largestDim } from "@melocoton/core/internal";
-import type { DrawOptions } from "@melocoton/formats";
-import { drawWithWording, escapeControls, flagWording } from "@melocoton/formats/internal";
+import { escapeControls, flagWording } from "@melocoton/formats/internal";
 import type { Problem } from "@melocoton/networks";
 import { firstLongTerm, hasLayers } from "@melocoton/networks/internal";
+import type { DrawOptions } from "@melocoton/pictures";
+import { drawWithWording } from "@melocoton/pictures/internal";
 import { certifiedTauAsync } from "@melocoton/solver";
 import { roundTauUp } from "../tau-scale.js";
 import type { Context, Nothing } from "./context.js";
