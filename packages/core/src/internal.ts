@@ -7,6 +7,12 @@ export { sweep } from "./chain/sweep.js";
 export type { EngineOptions } from "./deciding/choose.js";
 export { orderOf } from "./deciding/plan.js";
 export { Program } from "./deciding/program.js";
+export type { Diagram } from "./demand/diagram.js";
+export { Enclosure } from "./demand/enclosure.js";
+export { EdgeList, type Edges, rehashed } from "./demand/level.js";
+export { type DemandNetwork, type Factor, findEntry, type Row, type SignalPool, type Sum } from "./demand/network.js";
+export { RunningSum } from "./demand/running-sum.js";
+export { DemandSweeper } from "./demand/sweeper.js";
 export {
   dimAt,
   type Factors,

@@ -1,0 +1,68 @@
+import type { Work } from "../support/work.js";
+import { type Diagram, diagramOf } from "./diagram.js";
+import { addUp } from "./enclosure.js";
+import { Mover } from "./mover.js";
+import type { DemandNetwork } from "./network.js";
+import { clearestFirst, followingRows } from "./order.js";
+import { bestPrices, relaxationsAround } from "./prices.js";
+import { type Relaxation, relaxer } from "./relaxation.js";
+import { type Course, courseOf, log2Width } from "./stages.js";
+import { forwardPass, type Pass, type PassOptions } from "./sweep.js";
+
+/** The most totals that are listed for the tails of all sums. */
+const mostTails = 2 ** 22;
+
+/** Contracts a network whose rows and sums are made on demand, in as many passes as its caller asks for. */
+export class DemandSweeper {
+  /** The log2 of the most combinations that the given tensors alone send across a cut. */
+  readonly log2Width: number;
+  private readonly order: Int32Array;
+  private prepared: { course: Course; relaxations: readonly Relaxation[] } | undefined;
+
+  /** Without `hasCeiling`, no pass will be given one, and nothing is spent on bounds. */
+  constructor(
+    private readonly network: DemandNetwork,
+    private readonly hasCeiling: boolean,
+  ) {
+    const orders = [network.line, network.line.toSorted()].map((line) => followingRows({ ...network, line }));
+    const widths = orders.map((order) => log2Width(network, order));
+    this.log2Width = Math.min(...widths);
+    this.order = orders[widths.indexOf(this.log2Width)];
+  }
+
+  /** One forward and one backward pass. The diagram is absent if no way was found. */
+  *pass(options: PassOptions): Work<Omit<Pass, "stages"> & { readonly diagram: Diagram | undefined }> {
+    const { course, relaxations } = this.prepared ?? (yield* this.prepare());
+    const tails = Math.min(mostTails, options.memory / 64, options.moves / 8, 4 * options.width);
+    for (const sum of course.sums) sum.listTails(tails / course.sums.length);
+    const pass = yield* forwardPass(course, relaxations, options);
+    const limit = options.keep === "all" ? options.ceiling : Math.min(options.ceiling, pass.best);
+    const { stages: _, ...outcome } = pass;
+    return { ...outcome, diagram: yield* diagramOf(course, pass, limit) };
+  }
+
+  /** The high end of the cost of an assignment that a pass has found. */
+  costOf(values: ArrayLike<number>): number {
+    const { course } = this.prepared as { course: Course };
+    const mover = new Mover(course);
+    let high = 0;
+    course.stages.forEach(({ variable, rows }, stage) => {
+      mover.move(stage, values[variable]);
+      high = addUp(high, mover.cost.high);
+      mover.sums.set(mover.nextSums);
+      for (const { row } of rows) mover.signals[row] = mover.nextSignals[row];
+    });
+    return high;
+  }
+
+  private *prepare(): Work<{ course: Course; relaxations: readonly Relaxation[] }> {
+    const first = courseOf(this.network, this.order);
+    const prices = this.hasCeiling ? yield* bestPrices(first) : undefined;
+    const better = clearestFirst(first, prices);
+    const course = better ? courseOf(this.network, better) : first;
+    const free = course.sums.map(() => 0);
+    // Even without a ceiling, an infinite bound shows a dead end.
+    this.prepared = { course, relaxations: prices ? relaxationsAround(course, prices) : [relaxer(course)(free, true)] };
+    return this.prepared;
+  }
+}
