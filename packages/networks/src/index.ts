@@ -28,10 +28,21 @@ export { evaluate } from "./problem/evaluate.js";
 export type { Constraint, Label, Problem, ProblemOptions, ProblemType } from "./problem/problem.js";
 export { type RandomChainOptions, randomChain } from "./problem/random.js";
 export { isingToQubo, quboToIsing, qudoToQubo, type Transformed } from "./problem/transforms.js";
-export type { LayerReport } from "./toolkit/builder.js";
+export type { Layer, LayerReport } from "./toolkit/builder.js";
 export { checkFormulation, type Disagreement } from "./toolkit/check.js";
 export { type Bounds, countingFilter, forbiddenPatterns, linearConstraint } from "./toolkit/filters.js";
-export { type Formulation, type FormulationDefinition, formulate, type Reader } from "./toolkit/formulate.js";
-export { type Layer, type LayerDefinition, layer, type Transition } from "./toolkit/layer.js";
+export {
+  type BuildProgress,
+  type Fixer,
+  type FormulateOptions,
+  type Formulation,
+  type FormulationDefinition,
+  formulate,
+  formulateAsync,
+  type Reader,
+} from "./toolkit/formulate.js";
+export { layer, type SignalLayer } from "./toolkit/layer.js";
+export type { LayerDefinition, Transition } from "./toolkit/layer-definition.js";
+export { allDifferent, allowedTuples, forbiddenTuples } from "./toolkit/relations.js";
 export { gate, jointCosts, neighborCosts, ownCosts, tensorLayer } from "./toolkit/tables.js";
 export { type ValuesOf, type Variable, variable, variables } from "./toolkit/variables.js";

@@ -1,12 +1,13 @@
 // What the other packages of this repository share with this one. It is not part of the installed package's API.
 export { type Arrangement, arrange, asNetwork, firstLongTerm, reachOf } from "./model/arrangement.js";
+export { deferredOf, type OnDemand, onDemand, unrolledWhole } from "./model/demand.js";
 export { packProblem } from "./model/model.js";
 export { forEachNode, type NodeRole } from "./model/outline.js";
 export { checkChain } from "./paper/costs.js";
 export { bitCount } from "./paper/forms.js";
 export { DecimalScale } from "./problem/decimals.js";
 export { createInPieces } from "./problem/definition.js";
-export { costOfPositions, positionOf, valuesAt } from "./problem/evaluate.js";
+export { costOfPositions, positionOf, positionsOf, valuesAt } from "./problem/evaluate.js";
 export { assemble, checkProblem, hasLayers, signOf, valueAt } from "./problem/problem.js";
 export { TermBuilder } from "./problem/term-builder.js";
 export {

@@ -231,7 +231,7 @@ test("signals are numbered as a Map would number them", () => {
   );
   fc.assert(
     fc.property(fc.array(key, { maxLength: 60 }), (keys) => {
-      const [numbers, distinct] = [new SignalNumbers(), [...new Set(keys)]];
+      const [numbers, distinct] = [new SignalNumbers({ place: "test" }), [...new Set(keys)]];
       expect(keys.map((one) => numbers.numberOf(one))).toEqual(keys.map((one) => distinct.indexOf(one)));
     }),
   );

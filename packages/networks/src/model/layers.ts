@@ -1,18 +1,20 @@
-import { dimAt } from "@melocoton/core/internal";
+import { dimAt, runSync, type Work } from "@melocoton/core/internal";
+import type { Constraint } from "../problem/constraints.js";
 import type { Layered } from "../problem/layered.js";
-import { type Constraint, type Problem, valueAt } from "../problem/problem.js";
+import { type Problem, valueAt } from "../problem/problem.js";
 import { SignalBuilder } from "../toolkit/builder.js";
-import { boundedSum } from "../toolkit/filters.js";
-import { unroll } from "../toolkit/unroll.js";
+import type { LayerRow } from "../toolkit/row.js";
+import { defineSum, type NamedSum, unrollSum } from "../toolkit/sums.js";
+import { type Unrolled, unroll } from "../toolkit/unroll.js";
 import { narrowestLine } from "./arrangement.js";
 
-/** A question packs its problem more than once, with its weights in different units, but the constraints stay. */
-const built = new WeakMap<readonly Constraint[], Layered>();
+/** A question packs its problem more than once, with its weights in different units, but these stay. */
+const knownSums = new WeakMap<readonly Constraint[], NamedSum[]>();
+const knownSteps = new WeakMap<NamedSum | LayerRow, Unrolled>();
 
-function constraintLayers(problem: Problem, constraints: readonly Constraint[]): Layered {
+function sumsOfConstraints(problem: Problem, constraints: readonly Constraint[]): NamedSum[] {
   // Signals that run along the same line as the couplings cross each cut of it only once.
   const { siteOf } = narrowestLine(problem);
-  const builder = new SignalBuilder(problem.n);
   const lists = new Map<number, number[]>();
   const valuesOf = (dim: number): number[] => {
     if (!lists.has(dim))
@@ -22,35 +24,56 @@ function constraintLayers(problem: Problem, constraints: readonly Constraint[]):
       );
     return lists.get(dim) as number[];
   };
-  constraints.forEach((constraint, at) => {
-    const sums = new Map<number, number>();
-    for (const [variable, coefficient] of constraint.terms) sums.set(variable, (sums.get(variable) ?? 0) + coefficient);
-    const terms = [...sums]
+  return constraints.map((constraint, at) => {
+    const merged = new Map<number, number>();
+    for (const [variable, coefficient] of constraint.terms)
+      merged.set(variable, (merged.get(variable) ?? 0) + coefficient);
+    const terms = [...merged]
       .filter(([, coefficient]) => coefficient !== 0)
       .sort(([a], [b]) => (siteOf ? siteOf[a] - siteOf[b] : a - b));
-    const over = terms.map(([variable]) => ({
+    const variables = terms.map(([variable]) => ({
       name: String(problem.labels?.[variable] ?? `x${variable}`),
       values: valuesOf(dimAt(problem.dims, variable)),
     }));
-    const name = `constraints[${at}]`;
-    // Only the limit on pairs applies, since a file cannot raise maxSignals.
-    const definition = {
-      ...boundedSum(name, over, (value, position) => terms[position][1] * value, constraint),
-      maxSignals: Infinity,
+    return {
+      ...defineSum(`constraints[${at}]`, variables, (value, position) => terms[position][1] * value, constraint),
+      over: terms.map(([variable]) => variable),
     };
-    builder.addPath(
-      name,
-      terms.map(([variable]) => variable),
-      unroll(definition, name),
-    );
   });
-  return builder;
 }
 
-/** The sparse tensors of a problem: those of a formulation's layers, or of a definition's constraints. */
+/** The linear constraints that a problem has not unrolled: those of its definition, or a formulation's heavy ones. */
+export function sumsOf(problem: Problem): readonly NamedSum[] {
+  const { constraints, layered } = problem;
+  if (!constraints) return layered?.sums ?? [];
+  if (!knownSums.has(constraints)) knownSums.set(constraints, sumsOfConstraints(problem, constraints));
+  return [...(knownSums.get(constraints) as NamedSum[]), ...(layered?.sums ?? [])];
+}
+
+/** A problem's tables together with those of some sums and `onDemand` layers, each unrolled within `mostCalls`. */
+export function* unrolledWith(
+  problem: Problem,
+  parts: readonly (NamedSum | LayerRow)[],
+  mostCalls: number = Infinity,
+): Work<Layered> {
+  const builder = new SignalBuilder(problem.n, problem.layered);
+  for (const part of parts) {
+    const steps =
+      knownSteps.get(part) ?? (yield* "addends" in part ? unrollSum(part, mostCalls) : unroll(part, mostCalls));
+    knownSteps.set(part, steps);
+    builder.addPath(part.name, part.over, steps);
+  }
+  return { signalSizes: builder.signalSizes, tables: builder.tables };
+}
+
+/** All the sparse tensors of a problem, with its constraints and `onDemand` layers unrolled whole. */
+export function wholeLayersOf(problem: Problem): Layered {
+  return runSync(unrolledWith(problem, [...sumsOf(problem), ...(problem.layered?.rows ?? [])]));
+}
+
+/** The sparse tensors of a problem whose costs are all known: those of its layers, or of its constraints. */
 export function layersOf(problem: Problem): Layered {
-  const { constraints, layered = { signalSizes: [], tables: [] } } = problem;
-  if (!constraints) return layered;
-  if (!built.has(constraints)) built.set(constraints, constraintLayers(problem, constraints));
-  return built.get(constraints) as Layered;
+  if (problem.layered?.rows?.length)
+    throw new Error("a problem with onDemand layers was packed before it was unfolded");
+  return wholeLayersOf(problem);
 }

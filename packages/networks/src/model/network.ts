@@ -1,13 +1,13 @@
 import { InputError, type LogicalTensor, logical, type Network, type Node, type Position } from "@melocoton/core";
-import { checkKeys, checkList, dimAt, resolveLimits, show } from "@melocoton/core/internal";
+import { checkKeys, checkList, dimAt, findEntry, resolveLimits, show } from "@melocoton/core/internal";
 import ndarray from "ndarray";
 import { plusNode } from "../paper/nodes.js";
-import { findEntry, type SparseTable } from "../problem/layered.js";
+import type { SparseTable } from "../problem/layered.js";
 import { checkProblem, type Label, type Problem, signOf } from "../problem/problem.js";
 import { constantOf } from "../problem/terms.js";
 import { signed } from "./chain.js";
 import { productGates, tabulate } from "./factors.js";
-import { layersOf } from "./layers.js";
+import { wholeLayersOf } from "./layers.js";
 
 /** What `problemNetwork` leaves open. */
 export interface ProblemNetworkOptions {
@@ -54,7 +54,7 @@ export function problemNetwork(problem: Problem, options: ProblemNetworkOptions 
   while (names.some((name) => String(name).startsWith(prefix))) prefix = `_${prefix}`;
   const nameOf = (index: number): Label => (index < n ? names[index] : `${prefix}${index - n}`);
 
-  const { signalSizes, tables } = layersOf(problem);
+  const { signalSizes, tables } = wholeLayersOf(problem);
   const sizes = [...names.map((_, variable) => dimAt(dims, variable)), ...signalSizes];
   const nodes: Node[] = names.map((name, variable) => plusNode(sizes[variable], name));
   const add = (name: string, indices: readonly number[], tensor: Node["tensor"]): unknown =>

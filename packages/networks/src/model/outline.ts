@@ -2,7 +2,7 @@ import { dimAt, resolveLimits } from "@melocoton/core/internal";
 import type { Problem } from "../problem/problem.js";
 import { constantOf, isNil } from "../problem/terms.js";
 import { productGates, tabulate } from "./factors.js";
-import { layersOf } from "./layers.js";
+import { wholeLayersOf } from "./layers.js";
 
 /** Where a node of a problem's network comes from: a variable, its terms, or a layer or a constraint. */
 export type NodeRole = "plus" | "costs" | "layer";
@@ -17,7 +17,7 @@ export function forEachNode(
   visit: (role: NodeRole, name: string, indices: ArrayLike<number>) => void,
 ): number[] {
   const { n, dims } = problem;
-  const { signalSizes, tables } = layersOf(problem);
+  const { signalSizes, tables } = wholeLayersOf(problem);
   const sizes = Array.from({ length: n }, (_, variable) => dimAt(dims, variable)).concat(signalSizes);
   for (let variable = 0; variable < n; variable++) visit("plus", "+", [variable]);
   const { factors, longProducts } = tabulate(problem, resolveLimits({}).memory, true);

@@ -1,4 +1,7 @@
 import type { LogicalTensor } from "@melocoton/core";
+import { findEntry } from "@melocoton/core/internal";
+import type { LayerRow } from "../toolkit/row.js";
+import type { NamedSum } from "../toolkit/sums.js";
 
 /** A table that lists the combinations it allows, in lexicographic order. All others are forbidden. */
 export interface SparseTable {
@@ -20,28 +23,17 @@ export interface SparseTable {
 export interface Layered {
   readonly signalSizes: readonly number[];
   readonly tables: readonly SparseTable[];
-}
-
-/** The entry of a table that agrees with the positions of its indices, the sent signal aside, or −1. */
-export function findEntry(
-  { indices, columns, count, sends }: SparseTable,
-  positionAt: (axis: number) => number,
-): number {
-  const known = indices.length - Number(sends);
-  for (let low = 0, high = count - 1; low <= high; ) {
-    const middle = (low + high) >> 1;
-    let difference = 0;
-    for (let axis = 0; axis < known && difference === 0; axis++) difference = columns[axis][middle] - positionAt(axis);
-    if (difference === 0) return middle;
-    if (difference < 0) low = middle + 1;
-    else high = middle - 1;
-  }
-  return -1;
+  /** The `onDemand` layers. Their costs are not known yet, so a problem must be unfolded before it is weighed or packed. */
+  readonly rows?: readonly LayerRow[];
+  /** The linear constraints that have too many sums to be unrolled unasked. */
+  readonly sums?: readonly NamedSum[];
+  /** Every layer of the user's own, unrolled or not, for checks and notes. */
+  readonly written?: readonly LayerRow[];
 }
 
 /** Follows the signals under an assignment of the variables, and passes on each cost; `Infinity` if a table rejects. */
 export function forEachLayerCost(
-  { signalSizes, tables }: Layered,
+  { signalSizes, tables, rows = [], sums = [] }: Layered,
   positions: ArrayLike<number>,
   pay: (cost: number) => unknown,
 ): void {
@@ -54,4 +46,11 @@ export function forEachLayerCost(
     if (pay(entry < 0 ? Infinity : (costs?.[entry] ?? 0)) === false || entry < 0) return;
     if (sends) signals[indices[indices.length - 1] - positions.length] = columns[indices.length - 1][entry];
   }
+  for (const { over, addends, min, max } of sums) {
+    const total = over.reduce((sum, variable, at) => sum + addends[at][positions[variable]], 0);
+    if (total >= min && total <= max) continue;
+    pay(Infinity);
+    return;
+  }
+  for (const row of rows) for (const cost of row.walk(positions).costs) if (pay(cost) === false) return;
 }

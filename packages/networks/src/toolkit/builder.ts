@@ -1,48 +1,89 @@
 import { InputError } from "@melocoton/core";
-import { largestTotal, overflowError, show } from "@melocoton/core/internal";
+import { largestTotal, overflowError, show, type Work } from "@melocoton/core/internal";
 import type { Layered, SparseTable } from "../problem/layered.js";
+import type { LayerRow } from "./row.js";
+import type { NamedSum } from "./sums.js";
 import type { Unrolled } from "./unroll.js";
 import type { Variable } from "./variables.js";
+
+/** One part of a formulation. Make one with `layer`, or take a ready-made one such as `linearConstraint`. */
+export interface Layer {
+  /** Names the layer in errors and reports. */
+  readonly name: string;
+  /**
+   * Adds the layer's tensors.
+   * @internal
+   */
+  build(builder: LayerBuilder): Work<void> | undefined;
+}
 
 /** The sizes of one layer's signal. */
 export interface LayerReport {
   /** The layer's name. */
   readonly name: string;
-  /** How many signals pass from each of its variables to the next, after pruning. Empty if it rejects everything. */
+  /**
+   * How many signals pass from each of its variables to the next, after pruning. Empty if it rejects everything, or if
+   * its signals are only ever made on demand.
+   */
   readonly signalSizes: readonly number[];
+}
+
+/** The sizes of an unrolled layer's signal. */
+export function signalSizesOf({ steps }: Unrolled): number[] {
+  return steps?.slice(0, -1).map(({ signals }) => signals) ?? [];
 }
 
 /** Collects the sparse tensors of signal layers. */
 export class SignalBuilder implements Layered {
-  readonly signalSizes: number[] = [];
-  readonly tables: SparseTable[] = [];
-  readonly reports: LayerReport[] = [];
+  readonly signalSizes: number[];
+  readonly tables: SparseTable[];
   private total = 0;
 
-  /** Signals are numbered after the `n` variables. */
-  constructor(private readonly n: number) {}
+  /** Signals are numbered after the `n` variables, and after those of `earlier`, whose tables are taken over. */
+  constructor(
+    private readonly n: number,
+    earlier?: Layered,
+  ) {
+    this.signalSizes = [...(earlier?.signalSizes ?? [])];
+    this.tables = [...(earlier?.tables ?? [])];
+  }
 
   /** Adds a table. */
   addSparse(table: SparseTable): void {
-    this.total += table.costs?.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0) ?? 0;
+    let largest = 0;
+    for (let at = 0; table.costs && at < table.count; at++) largest = Math.max(largest, Math.abs(table.costs[at]));
+    this.total += largest;
     if (this.total > largestTotal) throw overflowError(`the layer ${show(table.name)}`);
     this.tables.push(table);
   }
 
-  /** Adds the steps of a layer over the given variables, joined by new signals. A signal of one value needs no index. */
-  addPath(name: string, over: readonly number[], { steps, endCosts }: Unrolled): void {
-    this.reports.push({ name, signalSizes: steps?.slice(0, -1).map(({ signals }) => signals) ?? [] });
+  /** The index of a new signal, in a list that is empty for a signal of one value, which needs none. */
+  addSignal(size: number): number[] {
+    return size > 1 ? [this.n + this.signalSizes.push(size) - 1] : [];
+  }
+
+  /**
+   * Adds the steps of a layer over the given variables, joined by new signals.
+   * @param opened - The variable that stands for the signal after some number of steps, where there is one.
+   */
+  addPath(
+    name: string,
+    over: readonly number[],
+    { steps, endCosts }: Unrolled,
+    opened?: ReadonlyMap<number, number>,
+  ): void {
     let received: number[] = [];
     steps?.forEach(({ incoming, values, outgoing, costs, signals }, position) => {
-      const sent = signals > 1 ? [this.n + this.signalSizes.push(signals) - 1] : [];
-      const columns = [...received.map(() => incoming), values, ...sent.map(() => outgoing)];
+      const variable = opened?.get(position + 1);
+      const isNeeded = position < steps.length - 1 || endCosts;
+      const sent = variable !== undefined ? [variable] : isNeeded ? this.addSignal(signals) : [];
       this.addSparse({
         name,
         indices: [...received, over[position], ...sent],
-        columns,
+        columns: [...received.map(() => incoming), values, ...sent.map(() => outgoing)],
         count: values.length,
         costs,
-        sends: signals > 1,
+        sends: sent.length > 0 && variable === undefined,
       });
       received = sent;
     });
@@ -55,9 +96,16 @@ export class SignalBuilder implements Layered {
 
 /** What the layers of a formulation add themselves to. */
 export class LayerBuilder extends SignalBuilder {
+  readonly reports: LayerReport[] = [];
+  /** Every layer of the user's own, unrolled or not. */
+  readonly written: LayerRow[] = [];
+  /** What is left for the questions to unfold. */
+  readonly rows: LayerRow[] = [];
+  readonly sums: NamedSum[] = [];
+
   /** `addTable` takes a full table of costs over distinct variables. */
   constructor(
-    private readonly numbers: ReadonlyMap<Variable, number>,
+    readonly numbers: ReadonlyMap<Variable, number>,
     readonly addTable: (place: string, variables: readonly number[], costs: ArrayLike<number>) => void,
   ) {
     super(numbers.size);

@@ -1,8 +1,9 @@
 import { InputError, LimitError } from "@melocoton/core";
-import { dimAt, show } from "@melocoton/core/internal";
+import { dimAt, findEntry, show } from "@melocoton/core/internal";
 import { costOfPositions, forEachPick } from "../problem/evaluate.js";
-import { checkProblem } from "../problem/problem.js";
+import { checkProblem, signOf } from "../problem/problem.js";
 import type { Formulation, Reader } from "./formulate.js";
+import { openingOf } from "./layer.js";
 
 /** An assignment on which a formulation and a plain cost function differ. */
 export interface Disagreement {
@@ -20,9 +21,11 @@ const mostAssignments = 2 ** 22;
 
 /**
  * Compares a formulation's tensors with a plain cost function on every assignment, and returns the first on which they
- * differ by more than rounding, or `undefined` if there is none. Use it on a small instance.
+ * differ by more than rounding, or `undefined` if there is none. Use it on a small instance. Opened signals are not
+ * varied: the function can read the value that their layer gives them.
  *
  * @param cost - Gives the objective, or `undefined` for an assignment that is not allowed.
+ * @throws InputError if a layer does better than its `bound`.
  * @throws LimitError beyond about four million assignments.
  */
 export function checkFormulation(
@@ -31,7 +34,8 @@ export function checkFormulation(
 ): Disagreement | undefined {
   const { n, dims, variables } = checkProblem(formulation) as Formulation;
   if (!variables) throw new InputError("checkFormulation takes the result of formulate");
-  const assignments = variables.reduce((product, { values }) => product * values.length, 1);
+  const free = variables.flatMap((variable, at) => (openingOf(variable) ? [] : [at])).reverse();
+  const assignments = free.reduce((product, at) => product * dimAt(dims, at), 1);
   if (assignments > mostAssignments)
     throw new LimitError(
       `checking ${assignments} assignments is past the limit of ${mostAssignments}; check a smaller instance`,
@@ -40,7 +44,11 @@ export function checkFormulation(
     value === Infinity || value === -Infinity ? undefined : value;
   const positions = new Int32Array(n);
   const read = formulation.read(positions);
+  const written = formulation.layered?.written ?? [];
+  const bounded = written.filter(({ definition }) => definition.bound);
   for (let done = 0; done < assignments; done++) {
+    for (let at = 0; free.length < n && at < n; at++) positions[at] = sentPosition(formulation, at, positions);
+    for (const row of bounded) row.checkBound(positions, signOf(formulation));
     const [expected, actual] = [allowed(cost(read)), allowed(costOfPositions(formulation, positions))];
     if (expected !== undefined && typeof expected !== "number")
       throw new InputError(`the cost function must give a number or undefined, not ${show(expected)}`);
@@ -58,12 +66,31 @@ export function checkFormulation(
         assignment,
         expected,
         actual,
-        message: `at ${where} the formulation ${verdict(actual)}, but the cost function ${verdict(expected)}`,
+        message: [
+          `at ${where} the formulation ${verdict(actual)}, but the cost function ${verdict(expected)}`,
+          ...written.flatMap(({ note }) => note ?? []),
+        ].join("; "),
       };
     }
-    for (let at = n - 1; at >= 0 && ++positions[at] === dimAt(dims, at); at--) positions[at] = 0;
+    for (let at = 0; at < free.length && ++positions[free[at]] === dimAt(dims, free[at]); at++) positions[free[at]] = 0;
   }
   return undefined;
+}
+
+/** The position of a variable's value: for an opened signal the one that its layer sends, or 0 if it rejects. */
+function sentPosition(formulation: Formulation, number: number, positions: Int32Array): number {
+  const { variables } = formulation;
+  const opening = openingOf(variables[number]);
+  if (!opening) return positions[number];
+  let signal = 0;
+  for (const [at, { incoming, values, outgoing }] of opening.steps.entries()) {
+    const known = [signal, sentPosition(formulation, variables.indexOf(opening.over[at]), positions)];
+    const table = { indices: known, columns: [incoming, values], count: values.length, sends: false };
+    const entry = findEntry(table, (axis) => known[axis]);
+    if (entry < 0) return 0;
+    signal = outgoing[entry];
+  }
+  return signal;
 }
 
 /** How far a plain sum of an assignment's costs may stray: in proportion to the costs, however much they cancel. */

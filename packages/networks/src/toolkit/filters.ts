@@ -1,7 +1,9 @@
 // Ready-made layers that pass a signal and reject.
-import { InputError } from "@melocoton/core";
-import { checkFinite, checkKeys, checkList, show } from "@melocoton/core/internal";
-import { type Layer, type LayerDefinition, layer } from "./layer.js";
+import { InputError, LimitError } from "@melocoton/core";
+import { checkFinite, checkKeys, checkList, runSync, show, type Work } from "@melocoton/core/internal";
+import { type Layer, signalSizesOf } from "./builder.js";
+import { layer } from "./layer.js";
+import { defineSum, isHeavy, type NamedSum, unrollSum } from "./sums.js";
 import type { Variable } from "./variables.js";
 
 /** The range that a sum must lie in, both ends included. */
@@ -20,44 +22,44 @@ function resolveBounds({ min, max }: Bounds, place: string): Required<Bounds> {
   };
 }
 
-/** The signal once the rest can no longer break the bounds. Sums that differ no longer matter, so they become one. */
-const settled = Infinity;
+function sizesOfHeavy(sum: NamedSum): number[] {
+  try {
+    return signalSizesOf(runSync(unrollSum(sum)));
+  } catch (error) {
+    if (error instanceof LimitError) return [];
+    throw error;
+  }
+}
 
-/** The layer whose signal is a running sum of whole numbers. It rejects as soon as the rest cannot reach the bounds. */
-export function boundedSum<Value>(
+/** The layer whose signal is a running sum. One with many sums is left for each question to prune. */
+function sumLayer<Value>(
   name: string,
   over: readonly Variable<Value>[],
   addend: (value: Value, position: number) => number,
   bounds: Bounds,
-): LayerDefinition<number, Value> {
-  const { min, max } = resolveBounds(bounds, name);
-  const [leastRest, mostRest] = [new Float64Array(over.length + 1), new Float64Array(over.length + 1)];
-  let reach = 0;
-  for (let position = over.length - 1; position >= 0; position--) {
-    let [least, most] = [Infinity, -Infinity];
-    for (const value of over[position].values) {
-      const amount = addend(value, position);
-      if (!Number.isInteger(amount)) {
-        throw new InputError(
-          `${name}: the value ${show(value)} of ${show(over[position].name)} adds ${amount}, which is not a whole number; scale the constraint`,
-        );
+): Layer {
+  const definition = defineSum(name, Array.from(over), addend, resolveBounds(bounds, name));
+  return {
+    name,
+    *build(builder): Work<void> {
+      const sum = { ...definition, over: builder.indicesOf(over, `the layer ${show(name)}`) };
+      if (!isHeavy(sum)) {
+        const unrolled = yield* unrollSum(sum);
+        builder.reports.push({ name, signalSizes: signalSizesOf(unrolled) });
+        builder.addPath(name, sum.over, unrolled);
+        return;
       }
-      [least, most] = [Math.min(least, amount), Math.max(most, amount)];
-    }
-    reach += Math.max(-least, most);
-    leastRest[position] = leastRest[position + 1] + least;
-    mostRest[position] = mostRest[position + 1] + most;
-  }
-  if (reach > Number.MAX_SAFE_INTEGER)
-    throw new InputError(`${name}: its sums pass 2^53, beyond which they are not exact`);
-  const step = (sum: number, value: Value, position: number): { signal: number } | undefined => {
-    if (sum === settled) return { signal: settled };
-    const next = sum + addend(value, position);
-    const [lowest, highest] = [next + leastRest[position + 1], next + mostRest[position + 1]];
-    if (lowest > max || highest < min) return undefined;
-    return { signal: lowest >= min && highest <= max ? settled : next };
+      let sizes: number[] | undefined;
+      builder.sums.push(sum);
+      builder.reports.push({
+        name,
+        get signalSizes(): number[] {
+          sizes ??= sizesOfHeavy(sum);
+          return sizes;
+        },
+      });
+    },
   };
-  return { name, over, start: 0, step, end: (sum) => sum === settled || (sum >= min && sum <= max) };
 }
 
 /** Allows only `min ≤ Σ coefficients[i]·over[i] ≤ max`, exactly and with no penalty. Each product must be whole. */
@@ -68,14 +70,14 @@ export function linearConstraint(
 ): Layer {
   checkList(coefficients, "linearConstraint: coefficients", checkList(over, "linearConstraint").length);
   checkKeys(bounds, ["min", "max"], "linearConstraint: bounds");
-  return layer(boundedSum("linearConstraint", over, (value, position) => coefficients[position] * value, bounds));
+  return sumLayer("linearConstraint", over, (value, position) => coefficients[position] * value, bounds);
 }
 
 /** Allows only assignments in which the number of variables that take `value` lies within the bounds. */
 export function countingFilter<Value>(over: readonly Variable<Value>[], value: NoInfer<Value>, bounds: Bounds): Layer {
   checkKeys(bounds, ["min", "max"], "countingFilter: bounds");
   checkValues("countingFilter", over, [value]);
-  return layer(boundedSum(`countingFilter of ${show(value)}`, over, (taken) => Number(taken === value), bounds));
+  return sumLayer(`countingFilter of ${show(value)}`, over, (taken) => Number(taken === value), bounds);
 }
 
 /** A value that no variable has is a slip, and would make the layer filter nothing. */

@@ -1,33 +1,57 @@
-/** Whole numbers of a magnitude below this are looked up in a table. */
-const tabled = 2 ** 14;
+import { InputError } from "@melocoton/core";
+import { rehashed, type SignalPool } from "@melocoton/core/internal";
+import { bytesOf, hashOf, sameContents } from "./signal-contents.js";
 
-/** Where a key lies in the table, the small ones of both signs first, or −1. */
-function placeOf(key: unknown): number {
-  if (typeof key !== "number" || !Number.isInteger(key) || Math.abs(key) >= tabled) return -1;
-  return key < 0 ? -2 * key - 1 : 2 * Math.abs(key);
+/** What a pool needs to know of its layer. */
+interface Owner<Signal> {
+  readonly place: string;
+  readonly key: ((signal: Signal) => unknown) | undefined;
+  /** Names a step in an error. */
+  where(position: number): string;
 }
 
-/** Numbers the keys of signals as they come. Running sums are the common case, and a `Map` is slow on them. */
-export class SignalNumbers {
-  private table = new Int32Array(0);
-  private readonly others = new Map<unknown, number>();
-  private count = 0;
+/** Numbers the signals at one place of a layer. A `Map` would need each as text, and holds only 2^24. */
+export class SignalNumbers<Signal> implements SignalPool<Signal> {
+  readonly signals: Signal[] = [];
+  private readonly keys: unknown[];
+  /** Open addressing: a hash, and its signal's number plus 1. */
+  private table: Int32Array;
 
-  /** The number of a key: the next one, if it is new. */
-  numberOf(key: unknown): number {
-    const place = placeOf(key);
-    if (place < 0) {
-      const number = this.others.get(key);
-      if (number !== undefined) return number;
-      this.others.set(key, this.count);
-      return this.count++;
-    }
-    if (place >= this.table.length) {
-      const grown = new Int32Array(2 * place + 2);
-      grown.set(this.table);
-      this.table = grown;
-    }
-    this.table[place] ||= ++this.count;
-    return this.table[place] - 1;
+  constructor(
+    private readonly owner: Owner<Signal>,
+    expected = 1,
+  ) {
+    this.table = new Int32Array(2 ** Math.ceil(Math.log2(4 * expected + 12)));
+    this.keys = owner.key ? [] : this.signals;
+  }
+
+  get bytes(): number {
+    const { signals, keys, table } = this;
+    return (
+      table.byteLength + signals.length * (bytesOf(signals.at(-1)) + (keys === signals ? 0 : bytesOf(keys.at(-1))))
+    );
+  }
+
+  numberOf(signal: Signal): number {
+    const { table, keys, signals, owner } = this;
+    const key = owner.key ? owner.key(signal) : signal;
+    const hash = hashOf(key, owner.place);
+    const mask = table.length - 2;
+    let bucket = (hash << 1) & mask;
+    for (; table[bucket + 1] > 0; bucket = (bucket + 2) & mask)
+      if (table[bucket] === hash && sameContents(keys[table[bucket + 1] - 1], key)) return table[bucket + 1] - 1;
+    if (Number.isNaN(key)) throw new InputError(`${owner.place}: its key gave the signal NaN`);
+    table[bucket] = hash;
+    table[bucket + 1] = signals.push(signal);
+    if (keys !== signals) keys.push(key);
+    if (4 * signals.length > table.length)
+      this.table = rehashed(table, (table.length < 2 ** 16 ? 4 : 2) * table.length);
+    return signals.length - 1;
+  }
+
+  checkUnchanged(number: number, position: number): void {
+    // A signal that has changed no longer finds itself.
+    if (typeof this.signals[number] !== "object" || this.numberOf(this.signals[number]) === number) return;
+    throw new InputError(`${this.owner.where(position)}: the step changed its incoming signal; make a new one`);
   }
 }

@@ -1,17 +1,21 @@
 // Layers that need no signal: costs and relations over a few variables at once.
 import { InputError, LimitError, type LogicalTensor, logical } from "@melocoton/core";
-import { checkList, checkSize, forEachEntry, freePositions, IntList, show } from "@melocoton/core/internal";
-import type { LayerBuilder } from "./builder.js";
-import type { Layer } from "./layer.js";
-import { checkCost } from "./unroll.js";
+import { checkList, checkSize, forEachEntry, freePositions, IntList, show, type Work } from "@melocoton/core/internal";
+import type { SparseTable } from "../problem/layered.js";
+import type { Layer, LayerBuilder } from "./builder.js";
+import { checkCost } from "./row.js";
 import type { ValuesOf, Variable } from "./variables.js";
 
-function addCosts(
+const entriesPerPause = 2 ** 15;
+
+/** `done` turns the share of this table that is done into that of its layer. */
+function* addCosts(
   builder: LayerBuilder,
   name: string,
   scope: readonly Variable[],
   cost: (values: unknown[]) => number,
-): void {
+  done: (share: number) => number,
+): Work<void> {
   const place = `${name} over ${scope.map((variable) => show(variable?.name)).join(", ")}`;
   const indices = builder.indicesOf(scope, place, true);
   const costs = new Float64Array(
@@ -27,20 +31,24 @@ function addCosts(
       values[axis] = scope[axis].values[rest % scope[axis].values.length];
     }
     costs[entry] = checkCost(cost(values), () => `${place} at ${values.map(show).join(", ")}`);
+    if (entry % entriesPerPause === 0) yield { phase: "planning", fraction: done(entry / costs.length) };
   }
   builder.addTable(place, indices, costs);
 }
 
-function overScopes(
+/** A layer of full tables, one for each scope. */
+export function overScopes(
   name: string,
   scopes: readonly (readonly Variable[])[],
   cost: (values: unknown[], position: number) => number,
 ): Layer {
   return {
     name,
-    build(builder) {
-      for (const [position, scope] of scopes.entries())
-        addCosts(builder, name, scope, (values) => cost(values, position));
+    *build(builder): Work<void> {
+      for (const [position, scope] of scopes.entries()) {
+        const done = (share: number): number => (position + share) / scopes.length;
+        yield* addCosts(builder, name, scope, (values) => cost(values, position), done);
+      }
     },
   };
 }
@@ -80,6 +88,20 @@ export function jointCosts<const Scope extends readonly Variable[]>(
   );
 }
 
+/** Adds a table from distinct entries in any order. */
+export function addEntries(builder: LayerBuilder, table: Omit<SparseTable, "sends">): void {
+  const { columns, count, costs } = table;
+  const order = Int32Array.from({ length: count }, (_, entry) => entry).sort((a, b) =>
+    columns.reduce((sign, column) => sign || column[a] - column[b], 0),
+  );
+  builder.addSparse({
+    ...table,
+    columns: columns.map((column) => order.map((entry) => column[entry])),
+    costs: costs && Float64Array.from(order, (entry) => costs[entry]),
+    sends: false,
+  });
+}
+
 /** Positions of the free axes that one raw tensor may have. */
 const mostEntries = 5e7;
 
@@ -92,7 +114,7 @@ export function tensorLayer(tensor: LogicalTensor, over: readonly Variable[], na
   if (tensor?.kind !== "logical")
     throw new InputError(`${place}: expected a tensor from logical(), found ${show(tensor)}`);
   checkList(over, `${place}: its variables`, tensor.axes.length);
-  const build = (builder: LayerBuilder): void => {
+  const build = (builder: LayerBuilder): undefined => {
     const indices = builder.indicesOf(over, place, true);
     over.forEach(({ name: variable, values }, axis) => {
       if (values.length === tensor.shape[axis]) return;
@@ -110,17 +132,12 @@ export function tensorLayer(tensor: LogicalTensor, over: readonly Variable[], na
       costs.push(cost);
       for (let axis = 0; axis < lists.length; axis++) lists[axis].push(coordinates[axis]);
     });
-    const order = Int32Array.from(costs.keys()).sort((a, b) =>
-      lists.reduce((sign, { data }) => sign || data[a] - data[b], 0),
-    );
-    const columns = lists.map(({ data }) => order.map((entry) => data[entry]));
-    builder.addSparse({
+    addEntries(builder, {
       name,
       indices,
-      columns,
+      columns: lists.map((list) => list.view()),
       count: costs.length,
-      costs: tensor.value && Float64Array.from(order, (entry) => costs[entry]),
-      sends: false,
+      costs: tensor.value && Float64Array.from(costs),
       source: tensor,
     });
   };

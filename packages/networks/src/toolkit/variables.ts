@@ -40,3 +40,17 @@ export function variables<const Value = number>(
   checkSize(checkWhole(count, `the count of ${show(name)}`, 0), "variables", name);
   return Array.from({ length: count }, (_, at) => ({ name: `${name}${at}`, values: first.values }));
 }
+
+const known = new WeakMap<readonly unknown[], ReadonlyMap<unknown, readonly number[]>>();
+
+/** The positions at which a variable has each of its values. */
+export function positionsByValue({ values }: Variable): ReadonlyMap<unknown, readonly number[]> {
+  const found = known.get(values);
+  if (found) return found;
+  const positions = new Map<unknown, number[]>();
+  values.forEach((value, position) => {
+    if (!positions.get(value)?.push(position)) positions.set(value, [position]);
+  });
+  known.set(values, positions);
+  return positions;
+}

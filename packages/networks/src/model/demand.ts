@@ -1,0 +1,172 @@
+// A problem as a network whose heavy layers are made on demand, and the ordinary problem that a sweep of it leaves.
+import { LimitError } from "@melocoton/core";
+import {
+  type DemandNetwork,
+  DemandSweeper,
+  type Diagram,
+  dimAt,
+  Enclosure,
+  type Factor,
+  formatBytes,
+  type Work,
+} from "@melocoton/core/internal";
+import type { Layered } from "../problem/layered.js";
+import { type Problem, signOf, valueAt } from "../problem/problem.js";
+import { forEachTerm, isNil } from "../problem/terms.js";
+import { SignalBuilder } from "../toolkit/builder.js";
+import type { LayerRow } from "../toolkit/row.js";
+import { isHeavy, type NamedSum } from "../toolkit/sums.js";
+import { longestProduct, narrowestLine } from "./arrangement.js";
+import { sumsOf, unrolledWith } from "./layers.js";
+
+/** What a problem leaves for a question to unfold: its `onDemand` layers, and its heavy linear constraints. */
+export function deferredOf(problem: Problem): { rows: readonly LayerRow[]; sums: readonly NamedSum[] } {
+  return { rows: problem.layered?.rows ?? [], sums: sumsOf(problem).filter(isHeavy) };
+}
+
+/** The problem with other tables in place of its layers and constraints. */
+function withTables(problem: Problem, layered: Layered): Problem {
+  const { constraints: _, ...rest } = problem;
+  return { ...rest, layered };
+}
+
+/** The problem with nothing deferred. No layer may take more than `mostCalls` tries of its step. */
+export function* unrolledWhole(problem: Problem, mostCalls?: number): Work<Problem> {
+  const parts = [...sumsOf(problem), ...deferredOf(problem).rows];
+  return parts.length > 0 ? withTables(problem, yield* unrolledWith(problem, parts, mostCalls)) : problem;
+}
+
+const isWhole = (cost: number): boolean => cost === Infinity || Number.isSafeInteger(cost);
+
+/** A long product as steps that pass on whether all bits so far are set. The last pays. */
+function productSteps(variables: readonly number[], cost: number, sizes: number[]): Factor[] {
+  const columns = [Int32Array.of(0, 0, 1, 1), Int32Array.of(0, 1, 0, 1), Int32Array.of(0, 0, 0, 1)];
+  let [allSet] = variables;
+  return variables.slice(1).map((variable, at): Factor => {
+    const indices = [allSet, variable];
+    if (at === variables.length - 2)
+      return { indices, count: 4, costs: [0, 0, 0, cost], isWhole: isWhole(cost), sends: false };
+    allSet = sizes.push(2) - 1;
+    return { indices: [...indices, allSet], columns, count: 4, costs: undefined, isWhole: true, sends: true };
+  });
+}
+
+/** A tensor for each term. None are added up, so each cost has been rounded once at most. */
+function termFactors(problem: Problem, sizes: number[], memory: number): Factor[] {
+  const sign = signOf(problem);
+  const isTable = problem.type === "tensor-qudo";
+  const factors: Factor[] = [];
+  let entries = 0;
+  forEachTerm(problem, (variables, weights, start, given) => {
+    if (isNil(weights, start, given)) return;
+    if (!isTable && variables.length > longestProduct) {
+      factors.push(...productSteps(variables, sign * weights[start], sizes));
+      return;
+    }
+    const indices = variables.length === 2 && variables[0] === variables[1] ? [variables[0]] : [...variables];
+    const count = indices.reduce((product, index) => product * sizes[index], 1);
+    entries += count - given;
+    if (8 * entries > memory)
+      throw new LimitError(`the tables of the terms need more than the limit of ${formatBytes(memory)}`, "memory");
+    const costs = new Float64Array(count);
+    for (let entry = 0; entry < count; entry++) {
+      let times = sign;
+      for (let at = variables.length - 1, rest = entry; !isTable && at >= 0; at--) {
+        times *= valueAt(problem, rest % sizes[variables[at]]);
+        if (indices.length === variables.length) rest = Math.floor(rest / sizes[variables[at]]);
+      }
+      const weight = weights[isTable ? start + entry : start];
+      costs[entry] = weight === Infinity ? weight : times * weight;
+    }
+    factors.push({ indices, count, costs, isWhole: isWhole(weights[start]) && costs.every(isWhole), sends: false });
+  });
+  return factors;
+}
+
+function demandNetwork(problem: Problem, light: Layered, fixed: Int32Array | undefined, memory: number): DemandNetwork {
+  const { n, dims } = problem;
+  const sign = signOf(problem);
+  const sizes = Array.from({ length: n }, (_, variable) => dimAt(dims, variable)).concat(light.signalSizes);
+  const factors = termFactors(problem, sizes, memory);
+  for (const { indices, columns, count, costs, sends } of light.tables) {
+    const signed = sign < 0 ? costs?.map((cost) => -cost) : costs;
+    factors.push({ indices, columns, count, costs: signed, isWhole: costs?.every(isWhole) ?? true, sends });
+  }
+  fixed?.forEach((position, variable) => {
+    if (position < 0) return;
+    const costs = new Float64Array(sizes[variable]).fill(Infinity).fill(0, position, position + 1);
+    factors.push({ indices: [variable], count: costs.length, costs, isWhole: true, sends: false });
+  });
+  const { siteOf } = narrowestLine(problem);
+  const line = new Int32Array(n);
+  for (let variable = 0; variable < n; variable++) line[siteOf ? siteOf[variable] : variable] = variable;
+  return { sizes, line, factors, sign, ...deferredOf(problem) };
+}
+
+/** A sweeper of a problem, and the way back from its diagrams. */
+export interface OnDemand {
+  readonly sweeper: DemandSweeper;
+  readonly rows: readonly LayerRow[];
+  /** What is made on demand, for people. */
+  readonly names: string;
+  /** The fewest signals that some layer allows itself. */
+  readonly maxSignals: number;
+  /** Throws if a layer does better on an assignment than its `bound` allows. */
+  checkBounds(positions: Int32Array): void;
+  /** A bound of the sweeper's as one on the problem's own cost, rounded the safe way. */
+  ownBound(bound: number): number;
+  /** The problem with the assignments of a diagram alone, at the same costs, and nothing deferred. */
+  problemOf(diagram: Diagram): Problem;
+}
+
+/** Sets a problem up for sweeps. The sweeper's costs are the ones to minimise, without the offset. */
+export function* onDemand(
+  problem: Problem,
+  fixed: Int32Array | undefined,
+  memory: number,
+  hasCeiling: boolean,
+): Work<OnDemand> {
+  const light = yield* unrolledWith(
+    problem,
+    sumsOf(problem).filter((sum) => !isHeavy(sum)),
+  );
+  const network = demandNetwork(problem, light, fixed, memory);
+  const problemOf = ({ stages }: Diagram): Problem => {
+    const builder = new SignalBuilder(problem.n, light);
+    const name = "the signals on demand";
+    let received: number[] = [];
+    for (const { variable, incoming, values, outgoing, signals, costs } of stages) {
+      const known = { name, indices: [...received, variable], count: values.length, sends: false };
+      const columns = [...received.map(() => incoming), values];
+      received = builder.addSignal(signals);
+      builder.addSparse({
+        ...known,
+        indices: [...known.indices, ...received],
+        columns: [...columns, ...received.map(() => outgoing)],
+        costs: costs[0],
+        sends: received.length > 0,
+      });
+      // Costs are not added to each other, because a sum of decimals would no longer be exact.
+      for (const further of costs.slice(1)) builder.addSparse({ ...known, columns, costs: further });
+    }
+    return withTables(problem, { signalSizes: builder.signalSizes, tables: builder.tables });
+  };
+  const { rows, sums } = deferredOf(problem);
+  const names = [...rows.map(({ place }) => place), ...sums.map(({ name }) => name)];
+  return {
+    sweeper: new DemandSweeper(network, hasCeiling),
+    rows,
+    names: names.length > 3 ? `${names[0]} and ${names.length - 1} others` : names.join(" and "),
+    maxSignals: rows.reduce((fewest, { maxSignals }) => Math.min(fewest, maxSignals), Infinity),
+    checkBounds: (positions) => {
+      for (const row of rows) row.checkBound(positions, network.sign);
+    },
+    ownBound: (bound) => {
+      const sum = new Enclosure();
+      sum.add(bound, true);
+      sum.add(network.sign * problem.offset, isWhole(problem.offset));
+      return network.sign * sum.low + 0;
+    },
+    problemOf,
+  };
+}
