@@ -1,6 +1,6 @@
 import { InputError } from "@melocoton/core";
-import type { DrawOptions } from "@melocoton/formats";
 import { flagWording } from "@melocoton/formats/internal";
+import type { DrawOptions } from "@melocoton/pictures";
 import { drawForms, drawWithWording } from "@melocoton/pictures/internal";
 import type { Command } from "commander";
 import { writeTo } from "../files.js";
