@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { addConvert } from "./commands/convert.js";
 import { addDraw } from "./commands/draw.js";
+import { addEquation } from "./commands/equation.js";
 import { addGenerate } from "./commands/generate.js";
 import { addPlan } from "./commands/plan.js";
 import { addQuestions } from "./commands/questions.js";
@@ -45,7 +46,8 @@ export function createProgram(): Command {
     .configureOutput({ outputError: (message, write) => write(withoutPasswords(message)) })
     .hook("preAction", (_program, command) => checkOutput(command))
     .exitOverride();
-  for (const add of [addSolve, addQuestions, addPlan, addDraw, addConvert, addGenerate, addWorker]) add(program);
+  for (const add of [addSolve, addQuestions, addPlan, addDraw, addEquation, addConvert, addGenerate, addWorker])
+    add(program);
   return program;
 }
 

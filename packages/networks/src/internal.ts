@@ -3,8 +3,9 @@ export { type Arrangement, arrange, asNetwork, firstLongTerm, reachOf } from "./
 export { deferredOf, type OnDemand, onDemand, unrolledWhole } from "./model/demand.js";
 export { packProblem } from "./model/model.js";
 export { forEachNode, type NodeRole } from "./model/outline.js";
+export { bitCount, findBit, findVariable } from "./paper/bits.js";
 export { checkChain } from "./paper/costs.js";
-export { bitCount } from "./paper/forms.js";
+export { type EquationOptions, equationWithWording } from "./paper/equation.js";
 export { DecimalScale } from "./problem/decimals.js";
 export { createInPieces } from "./problem/definition.js";
 export { costOfPositions, positionOf, positionsOf, valuesAt } from "./problem/evaluate.js";

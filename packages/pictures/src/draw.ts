@@ -1,7 +1,7 @@
 import { InputError, type Network } from "@melocoton/core";
-import { checkChoice, checkKeys, checkWhole, dimAt, show } from "@melocoton/core/internal";
+import { checkChoice, checkKeys, checkWhole, show } from "@melocoton/core/internal";
 import type { Label, Problem } from "@melocoton/networks";
-import { bitCount, checkChain, firstLongTerm, hasLayers } from "@melocoton/networks/internal";
+import { checkChain, findBit, firstLongTerm, hasLayers } from "@melocoton/networks/internal";
 import { libraryWording, type Wording } from "@melocoton/networks/wording";
 import { chainScene } from "./chain.js";
 import { graphScene } from "./graph.js";
@@ -61,31 +61,12 @@ function tensorLimit({ limit }: DrawOptions, { families }: Outline): number {
   return Math.min(limit ?? (families.length <= 1000 ? 1000 : 250), 5000);
 }
 
-/** A label matches by its text too, since a command line cannot tell 3 from "3". */
-function findVariable({ n, labels }: Problem, variable: Label, place: string): number {
-  if (typeof variable !== "string" && typeof variable !== "number")
-    throw new InputError(`${place}: expected a label or an index, found ${show(variable)}`);
-  const text = String(variable);
-  let found = /^\d+$/.test(text) ? Number(text) : -1;
-  if (labels)
-    found = labels.includes(variable) ? labels.indexOf(variable) : labels.findIndex((label) => String(label) === text);
-  if (found >= 0 && found < n) return found;
-  const hint = labels ? `use the problem's labels, such as ${show(labels[0])}` : `the indices run from 0 to ${n - 1}`;
-  throw new InputError(`${place}: there is no variable ${show(variable)}; ${hint}`);
-}
-
 function equationOf(problem: Problem, { variable, bit }: DrawOptions, spell: Wording): Equation | undefined {
   if (variable === undefined) {
     if (bit === undefined) return undefined;
     throw new InputError(`${spell("bit")} needs ${spell("variable")}, to say whose bit it is`);
   }
-  const index = findVariable(problem, variable, spell("variable"));
-  const dimension = dimAt(problem.dims, index);
-  const place = `${spell("bit")}, for a variable with ${amount(dimension, "value")}`;
-  return {
-    variable: index,
-    bit: bit === undefined ? 0 : checkWhole(bit, place, 0, Math.max(0, bitCount(dimension) - 1)),
-  };
+  return findBit(problem, variable, bit, spell);
 }
 
 async function problemScene(

@@ -1,9 +1,13 @@
 /**
- * Decimal arithmetic of any precision. It has an entry point of its own because mathjs is slow to load.
+ * What goes with mathjs: decimal arithmetic of any precision, and the explicit equation as an expression. It has an
+ * entry point of its own because mathjs is slow to load.
  * @module solver/decimals
  */
 
 import { checkWhole } from "@melocoton/core/internal";
+import type { Problem } from "@melocoton/networks";
+import { type EquationOptions, equationWithWording } from "@melocoton/networks/internal";
+import { libraryWording } from "@melocoton/networks/wording";
 import { type BigNumber, bignumberDependencies, create } from "mathjs";
 import { ArithmeticError } from "./errors.js";
 import type { Arithmetic } from "./finite/arithmetic.js";
@@ -37,4 +41,20 @@ export function decimals(digits = 50): Arithmetic<BigNumber> {
     display: (weight) => weight.toString(),
     scale: "linear",
   };
+}
+
+export type { EquationOptions };
+
+/**
+ * The explicit equation (20 and 25) of any problem or formulation: Ω as a nested sum in `tau`. The bit is more likely
+ * set than not where Ω is positive.
+ *
+ * @example
+ * ```ts
+ * math.evaluate(equation(problem, { variable: 2 }), { tau: 1.5 });
+ * ```
+ * @throws LimitError if it would be too long to be of use.
+ */
+export function equation(problem: Problem, options: EquationOptions): string {
+  return equationWithWording(problem, options, libraryWording);
 }

@@ -1,22 +1,12 @@
 // A problem as a network whose heavy layers are made on demand, and the ordinary problem that a sweep of it leaves.
-import { LimitError } from "@melocoton/core";
-import {
-  type DemandNetwork,
-  DemandSweeper,
-  type Diagram,
-  dimAt,
-  Enclosure,
-  type Factor,
-  formatBytes,
-  type Work,
-} from "@melocoton/core/internal";
+import { type DemandNetwork, DemandSweeper, type Diagram, Enclosure, type Work } from "@melocoton/core/internal";
 import type { Layered } from "../problem/layered.js";
-import { type Problem, signOf, valueAt } from "../problem/problem.js";
-import { forEachTerm, isNil } from "../problem/terms.js";
+import { type Problem, signOf } from "../problem/problem.js";
 import { SignalBuilder } from "../toolkit/builder.js";
 import type { LayerRow } from "../toolkit/row.js";
 import { isHeavy, type NamedSum } from "../toolkit/sums.js";
-import { longestProduct, narrowestLine } from "./arrangement.js";
+import { narrowestLine } from "./arrangement.js";
+import { givenTensors, isWhole } from "./given.js";
 import { sumsOf, unrolledWith } from "./layers.js";
 
 /** What a problem leaves for a question to unfold: its `onDemand` layers, and its heavy linear constraints. */
@@ -36,62 +26,9 @@ export function* unrolledWhole(problem: Problem, mostCalls?: number): Work<Probl
   return parts.length > 0 ? withTables(problem, yield* unrolledWith(problem, parts, mostCalls)) : problem;
 }
 
-const isWhole = (cost: number): boolean => cost === Infinity || Number.isSafeInteger(cost);
-
-/** A long product as steps that pass on whether all bits so far are set. The last pays. */
-function productSteps(variables: readonly number[], cost: number, sizes: number[]): Factor[] {
-  const columns = [Int32Array.of(0, 0, 1, 1), Int32Array.of(0, 1, 0, 1), Int32Array.of(0, 0, 0, 1)];
-  let [allSet] = variables;
-  return variables.slice(1).map((variable, at): Factor => {
-    const indices = [allSet, variable];
-    if (at === variables.length - 2)
-      return { indices, count: 4, costs: [0, 0, 0, cost], isWhole: isWhole(cost), sends: false };
-    allSet = sizes.push(2) - 1;
-    return { indices: [...indices, allSet], columns, count: 4, costs: undefined, isWhole: true, sends: true };
-  });
-}
-
-/** A tensor for each term. None are added up, so each cost has been rounded once at most. */
-function termFactors(problem: Problem, sizes: number[], memory: number): Factor[] {
-  const sign = signOf(problem);
-  const isTable = problem.type === "tensor-qudo";
-  const factors: Factor[] = [];
-  let entries = 0;
-  forEachTerm(problem, (variables, weights, start, given) => {
-    if (isNil(weights, start, given)) return;
-    if (!isTable && variables.length > longestProduct) {
-      factors.push(...productSteps(variables, sign * weights[start], sizes));
-      return;
-    }
-    const indices = variables.length === 2 && variables[0] === variables[1] ? [variables[0]] : [...variables];
-    const count = indices.reduce((product, index) => product * sizes[index], 1);
-    entries += count - given;
-    if (8 * entries > memory)
-      throw new LimitError(`the tables of the terms need more than the limit of ${formatBytes(memory)}`, "memory");
-    const costs = new Float64Array(count);
-    for (let entry = 0; entry < count; entry++) {
-      let times = sign;
-      for (let at = variables.length - 1, rest = entry; !isTable && at >= 0; at--) {
-        times *= valueAt(problem, rest % sizes[variables[at]]);
-        if (indices.length === variables.length) rest = Math.floor(rest / sizes[variables[at]]);
-      }
-      const weight = weights[isTable ? start + entry : start];
-      costs[entry] = weight === Infinity ? weight : times * weight;
-    }
-    factors.push({ indices, count, costs, isWhole: isWhole(weights[start]) && costs.every(isWhole), sends: false });
-  });
-  return factors;
-}
-
 function demandNetwork(problem: Problem, light: Layered, fixed: Int32Array | undefined, memory: number): DemandNetwork {
-  const { n, dims } = problem;
-  const sign = signOf(problem);
-  const sizes = Array.from({ length: n }, (_, variable) => dimAt(dims, variable)).concat(light.signalSizes);
-  const factors = termFactors(problem, sizes, memory);
-  for (const { indices, columns, count, costs, sends } of light.tables) {
-    const signed = sign < 0 ? costs?.map((cost) => -cost) : costs;
-    factors.push({ indices, columns, count, costs: signed, isWhole: costs?.every(isWhole) ?? true, sends });
-  }
+  const { n } = problem;
+  const { sizes, factors } = givenTensors(problem, light, memory);
   fixed?.forEach((position, variable) => {
     if (position < 0) return;
     const costs = new Float64Array(sizes[variable]).fill(Infinity).fill(0, position, position + 1);
@@ -100,7 +37,7 @@ function demandNetwork(problem: Problem, light: Layered, fixed: Int32Array | und
   const { siteOf } = narrowestLine(problem);
   const line = new Int32Array(n);
   for (let variable = 0; variable < n; variable++) line[siteOf ? siteOf[variable] : variable] = variable;
-  return { sizes, line, factors, sign, ...deferredOf(problem) };
+  return { sizes, line, factors, sign: signOf(problem), ...deferredOf(problem) };
 }
 
 /** A sweeper of a problem, and the way back from its diagrams. */

@@ -31,6 +31,21 @@ function tensorOf(table: SparseTable, sizes: readonly number[], sign: number): L
   });
 }
 
+/** Whether going through the positions of a table's free axes would take far longer than going through its entries. */
+function isThin({ count, sends }: SparseTable, sizes: readonly number[]): boolean {
+  const free = sizes.slice(0, sizes.length - Number(sends)).reduce((product, size) => product * size, 1);
+  return free > 64 * count + 2 ** 16;
+}
+
+/** A table whose only free axis is a new one that runs over its entries. */
+function listOf({ columns, count, costs }: SparseTable, sizes: readonly number[], sign: number): LogicalTensor {
+  return logical<string>({
+    shape: { entry: count, ...Object.fromEntries(sizes.map((size, axis) => [`axis${axis}`, size])) },
+    rules: Object.fromEntries(columns.map((column, axis) => [`axis${axis}`, ({ entry }: Position) => column[entry]])),
+    value: ({ entry }) => sign * (costs?.[entry] ?? 0),
+  });
+}
+
 /**
  * The network of any problem or formulation, node by node, to contract in a semiring of your own: a + node for each
  * variable, and nodes that hold the costs, negated when maximising. A variable's index is its label, or its number
@@ -77,16 +92,11 @@ export function problemNetwork(problem: Problem, options: ProblemNetworkOptions 
     if (!isNil)
       addDense([...factors.sites.subarray(factors.starts[factor], factors.starts[factor + 1])], factors.costs, start);
   });
-  for (const table of tables)
-    add(
-      table.name,
-      table.indices,
-      tensorOf(
-        table,
-        table.indices.map((index) => sizes[index]),
-        signOf(problem),
-      ),
-    );
+  for (const table of tables) {
+    const shape = table.indices.map((index) => sizes[index]);
+    if (table.source || !isThin(table, shape)) add(table.name, table.indices, tensorOf(table, shape, signOf(problem)));
+    else add(table.name, [sizes.push(table.count) - 1, ...table.indices], listOf(table, shape, signOf(problem)));
+  }
   for (const product of longProducts)
     for (const [indices, costs] of productGates(product, () => sizes.push(2) - 1)) addDense(indices, costs, 0);
   if (constantOf(problem) !== 0) add("offset", [], constantOf(problem));

@@ -1,6 +1,9 @@
-import type { Network, Node } from "@melocoton/core";
+import type { Index, Network, Node } from "@melocoton/core";
 import { checkChoice, checkKeys, checkList, checkWhole, dimAt } from "@melocoton/core/internal";
-import { checkProblem, type Problem } from "../problem/problem.js";
+import { firstLongTerm } from "../model/arrangement.js";
+import { problemNetwork } from "../model/network.js";
+import { checkProblem, hasLayers, type Problem } from "../problem/problem.js";
+import { bitCount, findVariable } from "./bits.js";
 import { bitNode, minusNode, plusNode, sNode, tNode, zNode } from "./nodes.js";
 
 /** The three networks of a chain problem: T gates, a matrix product operator of S nodes, and the chain of Z nodes. */
@@ -68,31 +71,34 @@ export function chainNetwork(problem: Problem, options: ChainNetworkOptions = {}
   return { nodes, output: open.map(output) };
 }
 
-/** The number of bits that spell the values of a variable. */
-export function bitCount(dimension: number): number {
-  return 32 - Math.clz32(dimension - 1);
-}
-
 /** Which network `equationNetwork` builds. */
 export interface EquationNetworkOptions extends Pick<ChainNetworkOptions, "form"> {
-  /** The index of the variable. */
-  readonly variable: number;
+  /** The index of the variable, or its label if that is a string. */
+  readonly variable: number | string;
   /** The number of its bit; 0, the default, is the lowest. */
   readonly bit?: number;
 }
 
 /**
  * The network Ω of the explicit equation (20 and 25): minus or B on one wire, and + on the others. Its value is
- * positive when that bit of the variable is more likely set than not.
+ * positive when that bit of the variable is more likely set than not. A chain comes in one of the paper's forms, and
+ * any other problem or formulation as in `problemNetwork`.
  */
 export function equationNetwork(problem: Problem, options: EquationNetworkOptions): Network {
   checkKeys(options, ["variable", "bit", "form"], "options");
-  const { variable, bit = 0, form = "mpo" } = options;
-  const dimension = dimAt(checkProblem(problem).dims, checkWhole(variable, "variable", 0, problem.n - 1));
+  const { bit = 0, form } = options;
+  const { n, dims, labels } = checkProblem(problem);
+  const variable =
+    typeof options.variable === "string"
+      ? findVariable(problem, options.variable, "variable")
+      : checkWhole(options.variable, "variable", 0, n - 1);
+  const dimension = dimAt(dims, variable);
   checkWhole(bit, "bit", 0, Math.max(0, bitCount(dimension) - 1));
-  const selector = dimension === 2 ? minusNode(output(variable)) : bitNode(dimension, bit, output(variable));
-  return {
-    nodes: nodesOf(problem, form, (n) => [n === variable ? selector : plusNode(dimAt(problem.dims, n), output(n))]),
-    output: [],
-  };
+  const selector = (index: Index): Node => (dimension === 2 ? minusNode(index) : bitNode(dimension, bit, index));
+  if (form === undefined && (hasLayers(problem) || firstLongTerm(problem)))
+    return { nodes: [...problemNetwork(problem).nodes, selector(labels?.[variable] ?? variable)], output: [] };
+  const closing = (at: number): Node[] => [
+    at === variable ? selector(output(at)) : plusNode(dimAt(dims, at), output(at)),
+  ];
+  return { nodes: nodesOf(problem, form ?? "mpo", closing), output: [] };
 }
