@@ -28,6 +28,7 @@ export { evaluate } from "./problem/evaluate.js";
 export type { Constraint, Label, Problem, ProblemOptions, ProblemType } from "./problem/problem.js";
 export { type RandomChainOptions, randomChain } from "./problem/random.js";
 export { isingToQubo, quboToIsing, qudoToQubo, type Transformed } from "./problem/transforms.js";
+export { namedValues } from "./problem/values.js";
 export type { Layer, LayerReport } from "./toolkit/builder.js";
 export { checkFormulation, type Disagreement } from "./toolkit/check.js";
 export { type Bounds, countingFilter, forbiddenPatterns, linearConstraint } from "./toolkit/filters.js";

@@ -10,6 +10,7 @@ export { DecimalScale } from "./problem/decimals.js";
 export { createInPieces } from "./problem/definition.js";
 export { costOfPositions, positionOf, positionsOf, valuesAt } from "./problem/evaluate.js";
 export { assemble, checkProblem, hasLayers, signOf, valueAt } from "./problem/problem.js";
+export { shifted } from "./problem/shift.js";
 export { TermBuilder } from "./problem/term-builder.js";
 export {
   constantOf,
@@ -21,3 +22,4 @@ export {
   weightLists,
   weightNorm,
 } from "./problem/terms.js";
+export { ownValue, positionOfOwn } from "./problem/values.js";

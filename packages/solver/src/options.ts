@@ -1,12 +1,15 @@
 import { type AsyncOptions, InputError, type Limits, type Plan, type RunOptions } from "@melocoton/core";
 import { checkKeys, type EngineOptions, runOnExecutor, runSync, show, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
-import { checkProblem, positionOf } from "@melocoton/networks/internal";
+import { checkProblem, positionOfOwn } from "@melocoton/networks/internal";
 
 /** The options that every question takes. */
 export interface QuestionOptions extends Limits, RunOptions {
-  /** Holds variables at given values. The keys are labels where the problem has labels, and indices otherwise. */
-  readonly fix?: Readonly<Record<string | number, number>>;
+  /**
+   * Holds variables at given values. The keys are labels where the problem has labels, and indices otherwise. A variable
+   * with `valueNames` takes a name. That of a formulation takes the position of its value.
+   */
+  readonly fix?: Readonly<Record<string | number, number | string>>;
   /** A plan from `planProblem`, so that several questions share one search. */
   readonly plan?: Plan;
   /** Seeds everything random: the search for a plan, samples and jitter. Default 0. */
@@ -75,7 +78,7 @@ export function fixedPositions(problem: Problem, fix: QuestionOptions["fix"]): I
         `fix: there is no variable ${show(key)}; ${problem.labels ? "use the problem's labels" : `the indices run from 0 to ${problem.n - 1}`}`,
       );
     }
-    positions[variable] = positionOf(problem, variable, value, () => `fix of variable ${show(key)}`);
+    positions[variable] = positionOfOwn(problem, variable, value, () => `fix of variable ${show(key)}`);
   }
   return positions;
 }

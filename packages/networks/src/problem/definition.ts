@@ -11,7 +11,9 @@ import {
   show,
 } from "@melocoton/core/internal";
 import { assemble, optionKeys, type Problem, type ProblemOptions, type ProblemType, problemTypes } from "./problem.js";
+import { shifted } from "./shift.js";
 import { TermBuilder } from "./term-builder.js";
+import { checkOwnValues } from "./values.js";
 
 /** A table of costs. */
 export interface TableDefinition {
@@ -43,6 +45,10 @@ export type ProblemDefinition = ProblemOptions & {
         readonly terms: readonly (readonly number[])[];
         /** The weight of each xᵢ. */
         readonly linear?: ArrayLike<number>;
+        /** The lowest value of each variable, where they do not all start at 0. */
+        readonly lowest?: readonly number[];
+        /** For each variable, the names of its values, or `null`. */
+        readonly valueNames?: readonly (readonly string[] | null)[];
       }
     | {
         /** Any costs, as tables. */
@@ -51,6 +57,10 @@ export type ProblemDefinition = ProblemOptions & {
         readonly dims: ArrayLike<number>;
         /** The tables. */
         readonly tables: readonly TableDefinition[];
+        /** The lowest value of each variable, where they do not all start at 0. */
+        readonly lowest?: readonly number[];
+        /** For each variable, the names of its values, or `null`. */
+        readonly valueNames?: readonly (readonly string[] | null)[];
       }
   );
 
@@ -58,8 +68,8 @@ const ownKeys: Record<ProblemType, readonly string[]> = {
   qubo: ["n", "terms"],
   ising: ["n", "terms"],
   hobo: ["n", "terms"],
-  qudo: ["dims", "terms", "linear"],
-  "tensor-qudo": ["dims", "tables"],
+  qudo: ["dims", "terms", "linear", "lowest", "valueNames"],
+  "tensor-qudo": ["dims", "tables", "lowest", "valueNames"],
 };
 
 /** The first `count` entries of a list, as variables. The place is spelt out only on failure: there may be millions. */
@@ -167,5 +177,6 @@ export function createInPieces(definition: ProblemDefinition, pieces?: Iterable<
     for (at = 0; at < n; at++)
       builder.addProduct([at], Number.isFinite(linear[at]) ? linear[at] : checkFinite(linear[at], place()));
   }
-  return assemble(type, n, dims, builder.finish(type === "tensor-qudo"), definition);
+  const problem = assemble(type, n, dims, builder.finish(type === "tensor-qudo"), definition);
+  return hasDims ? shifted({ ...problem, ...checkOwnValues(problem, definition) }, 1) : problem;
 }

@@ -60,15 +60,18 @@ export function costOfPositions(problem: Problem, positions: ArrayLike<number>):
 
 /** The position of a value among those of its variable. */
 export function positionOf(problem: Problem, variable: number, value: number, place: () => string): number {
-  const position = problem.type === "ising" ? (value + 1) / 2 : value;
+  const lowest = problem.lowest?.[variable] ?? 0;
+  const position = problem.type === "ising" ? (value + 1) / 2 : value - lowest;
   const dim = dimAt(problem.dims, variable);
   if (typeof value === "number" && Number.isInteger(position) && position >= 0 && position < dim) return position;
-  const expected = problem.type === "ising" ? "-1 or 1" : `a whole number from 0 to ${dim - 1}`;
+  const expected = problem.type === "ising" ? "-1 or 1" : `a whole number from ${lowest} to ${lowest + dim - 1}`;
   throw new InputError(`${place()}: expected ${expected}, found ${show(value)}`);
 }
 
 /** The values at some positions, whose array it takes over. */
 export function valuesAt(problem: Problem, positions: Values): Values {
+  const { lowest } = problem;
+  if (lowest) return Int32Array.from(positions, (position, variable) => position + lowest[variable]);
   for (let at = 0; problem.type === "ising" && at < positions.length; at++) positions[at] = 2 * positions[at] - 1;
   const Type = valuesType(problem.dims);
   return positions instanceof Type ? positions : new Type(positions);

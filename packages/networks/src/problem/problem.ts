@@ -47,15 +47,19 @@ export interface Problem {
   readonly type: ProblemType;
   /** The number of variables. */
   readonly n: number;
-  /** The number of values of each variable. They run from 0, except that spins are −1 and 1. */
+  /** The number of values of each variable. They run from 0 or from `lowest`, except that spins are −1 and 1. */
   readonly dims: Dims;
+  /** The lowest value of each variable, if some do not start at 0. */
+  readonly lowest?: readonly number[];
+  /** The names of each variable's values, or `null`, if any have names. A solution holds their positions. */
+  readonly valueNames?: readonly (readonly string[] | null)[];
   /** A constant that is part of every cost. */
   readonly offset: number;
   /** Whether the cost is minimised or maximised. */
   readonly sense: "min" | "max";
   /** The name of each variable, if they have names. */
   readonly labels?: readonly Label[];
-  /** The constraints that every assignment must meet, if there are any. */
+  /** The constraints that every assignment must meet, if there are any. With `lowest`, they count from there. */
   readonly constraints?: readonly Constraint[];
   /**
    * The weights, in the problem's own sense.
@@ -122,7 +126,7 @@ export function signOf({ sense }: Problem): 1 | -1 {
   return sense === "max" ? -1 : 1;
 }
 
-/** The value at a position among a variable's values. */
+/** What a variable stands for in the stored products and constraints, at a position among its values. */
 export function valueAt({ type }: Problem, position: number): number {
   return type === "ising" ? 2 * position - 1 : position;
 }

@@ -63,7 +63,10 @@ function substitute(
     const positions = positionsOf(problem, solution);
     return Int32Array.from({ length: original.n }, (_, variable) => {
       const { constant, parts } = affineOf(variable);
-      return parts.reduce((sum, [part, factor]) => sum + factor * valueAt(problem, positions[part]), constant);
+      return parts.reduce(
+        (sum, [part, factor]) => sum + factor * valueAt(problem, positions[part]),
+        constant + (original.lowest?.[variable] ?? 0),
+      );
     });
   };
   return { problem, decode };
