@@ -1,5 +1,16 @@
 // What the path of `-o` leads to, and whether it may be written.
-import { closeSync, constants, fstatSync, openSync, readlinkSync, realpathSync, statSync, unlinkSync } from "node:fs";
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  lstatSync,
+  openSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  statSync,
+  unlinkSync,
+} from "node:fs";
 import { basename, dirname, isAbsolute, sep } from "node:path";
 import { InputError } from "@melocoton/core";
 import { systemReason } from "./failure.js";
@@ -37,6 +48,19 @@ function linkTarget(path: string): string | undefined {
   }
 }
 
+/**
+ * Whether a descriptor is not one that the caller gave for writing. Node.js has a dozen of its own, and writing to them
+ * would lose the answer or crash. Linux shows them: no file at all, or a pipe whose reading end is here too.
+ */
+function isNotForWriting(descriptor: number): boolean {
+  const folder = "/proc/self/fd";
+  const target = linkTarget(`${folder}/${descriptor}`);
+  if (target === undefined) return false;
+  const sharing = target.startsWith("pipe:") ? readdirSync(folder) : [descriptor];
+  const isReadOnly = (path: string): boolean => linkTarget(path) === target && !(lstatSync(path).mode & 0o200);
+  return target.startsWith("anon_inode:") || sharing.some((name) => isReadOnly(`${folder}/${name}`));
+}
+
 /** The error to throw for one that came up while writing to a path. */
 export function writeFailure(path: string, error: unknown): unknown {
   if (!(error as NodeJS.ErrnoException).syscall) return error;
@@ -65,6 +89,8 @@ export function checkDestination(output: string, inputs: readonly string[]): voi
   }
   try {
     const destination = destinationOf(output);
+    if (destination.kind === "descriptor" && destination.descriptor > 2 && isNotForWriting(destination.descriptor))
+      throw new InputError(`cannot write ${output}: the command was given no such descriptor to write to`);
     // A named pipe is left alone: its reader would take the closing for the end.
     if (destination.kind === "file") closeSync(openSync(destination.path, constants.O_WRONLY));
     if (destination.kind === "new") {

@@ -1,4 +1,5 @@
-import { closeSync, createReadStream, fstatSync, openSync, readFileSync, writeFile } from "node:fs";
+import { closeSync, createReadStream, fstatSync, openSync, readFileSync, writeSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, MelocotonError } from "@melocoton/core";
 import { checkFileSize } from "@melocoton/formats/internal";
 import { destinationOf, writeFailure } from "./destination.js";
@@ -42,16 +43,26 @@ export async function readWith<T>(path: string, parse: (content: Uint8Array) => 
   }
 }
 
+async function writeBytes(descriptor: number, bytes: Buffer): Promise<void> {
+  for (let at = 0; at < bytes.length; ) {
+    try {
+      at += writeSync(descriptor, bytes, at);
+    } catch (error) {
+      // A pipe that is also standard output does not block when it is full.
+      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
+      await sleep(2);
+    }
+  }
+}
+
 /** Writes to an open descriptor, waiting whenever its reader lags. */
 async function writeToDescriptor(descriptor: number, pieces: Iterable<string>): Promise<void> {
-  // Node's own streams know terminals, and pipes that do not block.
+  // Node's own streams know terminals, and keep the order with other output.
   const stream = descriptor === 1 ? process.stdout : descriptor === 2 ? process.stderr : undefined;
   for (const piece of pieces) {
-    await new Promise<void>((resolve, reject) => {
-      const done = (error?: Error | null): void => (error ? reject(error) : resolve());
-      if (stream) stream.write(piece, done);
-      else writeFile(descriptor, piece, done);
-    });
+    if (!stream) await writeBytes(descriptor, Buffer.from(piece));
+    else
+      await new Promise<void>((resolve, reject) => stream.write(piece, (error) => (error ? reject(error) : resolve())));
   }
 }
 

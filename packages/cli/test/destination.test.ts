@@ -79,6 +79,16 @@ describe.skipIf(process.platform === "win32")("-o", () => {
     expect(lines.filter((line) => !line.startsWith("note"))).toEqual(["a", expect.stringContaining(answer), "z", ""]);
   });
 
+  test("waits for a slow reader of a descriptor", ({ here }) => {
+    const { stdout } = here.shell("melocoton generate qubo -n 5000 -o /dev/fd/3 3>&1 | (sleep 1; cat)");
+    expect(JSON.parse(stdout).n).toBe(5000);
+  });
+
+  test.skipIf(process.platform !== "linux")("refuses the descriptors that are Node's own", ({ here }) => {
+    const { stderr } = here.shell("for n in 3 4 5 7; do melocoton generate qubo -o /dev/fd/$n; done");
+    expect(stderr.match(/cannot write \/dev\/fd/g)).toHaveLength(4);
+  });
+
   test("writes to a named pipe", ({ here }) => {
     expect(here.shell("mkfifo pipe; cat pipe & melocoton solve m.csv --json -o pipe; wait").stdout).toContain(answer);
   });
