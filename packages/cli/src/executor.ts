@@ -23,7 +23,7 @@ export function withExecutor(command: Command): Command {
     .option("--redis <url>", `send the slices to the workers of this Redis, ${redisHelp}`)
     .option(
       "--patience <seconds>",
-      'wait this long for a lost Redis or worker, or "none" for no limit (default: 30)',
+      'give up on a cluster after this long without progress, or "none" for no limit (default: 30)',
       timeLimit,
     );
 }

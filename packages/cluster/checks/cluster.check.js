@@ -1,52 +1,16 @@
 // The cluster against a real redis-server, with real worker processes.
 import { cluster, serve } from "@melocoton/cluster";
-import { createProblem } from "@melocoton/networks";
-import { count, logZAsync, marginals, planProblem, solve } from "@melocoton/solver";
+import { count, logZAsync, marginals, solve } from "@melocoton/solver";
 import { Queue } from "bullmq";
-import { test as base, describe, expect } from "vitest";
+import { describe, expect } from "vitest";
 import { expectClose } from "../../core/test/support.js";
-import { grid } from "../../solver/test/support.js";
 import { runOf } from "../src/storage.js";
 import { version } from "../src/version.generated.js";
-import { password, Site, until } from "./site.js";
+import { answerOf, ask, batchesBy, expected, expectRightAndClean, plan, problem, test, weigh } from "./glass.js";
+import { password, until } from "./site.js";
 
-const definition = grid(15, 15);
-const problem = createProblem(definition);
-// Slices of corners save nothing, which makes many batches out of a problem whose answer is quick to get locally.
-const plan = { ...planProblem(problem, { form: "network" }), sliced: [0, 1, 14, 210, 224] };
-// All are worked out beforehand, since a check has to react at once when a run reaches the point that it waits for.
-const expected = marginals(problem, { tau: 1 });
 const ways = String(count(problem).count);
 const alongPlan = { solved: solve(problem, { plan }), weighed: marginals(problem, { plan, tau: 1 }) };
-
-const test = base.extend({
-  // biome-ignore lint/correctness/noEmptyPattern: vitest reads the fixture's needs from this pattern.
-  site: async ({}, use) => {
-    const site = await Site.open();
-    site.write("glass.json", definition);
-    site.write("plan.json", plan);
-    await use(site);
-    expect(await site.close()).not.toContain(password);
-  },
-});
-
-const ask = (site, question, ...flags) =>
-  site.command([...question.split(" "), "glass.json", "--plan", "plan.json", "--json", "--redis", site.url, ...flags]);
-const weigh = (site, ...flags) => ask(site, "marginals --tau 1", ...flags);
-const batchesBy = ({ stderr }) =>
-  [...stderr.matchAll(/having finished (\d+)/g)].reduce((sum, [, count]) => sum + Number(count), 0);
-
-async function answerOf(coordinator) {
-  const { status, stdout, stderr } = await coordinator.ended;
-  expect(status, stderr).toBe(0);
-  return JSON.parse(stdout);
-}
-
-/** A slice that was lost or counted twice would move log Z by about a thirtieth. */
-async function expectRightAndClean(site, coordinator) {
-  expectClose(await answerOf(coordinator), expected);
-  expect(await site.client.keys("*")).toEqual([]);
-}
 
 // Most of each check's time goes into waiting for locks and silences.
 describe.concurrent("a cluster", () => {

@@ -1,7 +1,7 @@
 // A Redis server of a check's own on loopback, and real processes of the command around it.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -9,8 +9,15 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
 import { root } from "../../tooling/sources.js";
 
+const script = join(root, "packages", "cli", "bin", "melocoton.js");
+
 /** The password of every server. No process may print it. */
 export const password = "pw-7f3a9c";
+
+/** The rules that the manual gives a user. Every process of a check has just these, so that they are shown to suffice. */
+export const rules = /ACL SETUSER melocoton on '>SECRET'([^`]*)/
+  .exec(readFileSync(join(root, "docs", "cluster.md"), "utf8"))[1]
+  .match(/[^\s'\\]+/g);
 
 /** Waits until a condition gives something truthy, and returns that. */
 export async function until(condition, what) {
@@ -37,10 +44,29 @@ export class Site {
   static async open() {
     const site = new Site();
     site.port = await freePort();
-    site.url = `redis://:${password}@127.0.0.1:${site.port}`;
+    site.url = `redis://melocoton:${password}@127.0.0.1:${site.port}`;
     await site.startRedis();
-    site.client = new Redis(site.url, { retryStrategy: () => 50, maxRetriesPerRequest: null }).on("error", () => {});
+    site.client = new Redis(site.urlOf("default"), { retryStrategy: () => 50, maxRetriesPerRequest: null }).on(
+      "error",
+      () => {},
+    );
     return site;
+  }
+
+  urlOf(user) {
+    return this.url.replace("melocoton", user);
+  }
+
+  /** Adds a user with the rules, and returns their URL. */
+  async user(name, rules) {
+    await this.client.acl("SETUSER", name, "on", `>${password}`, ...rules);
+    return this.urlOf(name);
+  }
+
+  /** How often Redis has run or refused any command. */
+  async commands() {
+    const counts = (await this.client.info("commandstats")).matchAll(/\b(?:rejected_)?calls=(\d+)/g);
+    return [...counts].reduce((sum, [, count]) => sum + Number(count), 0);
   }
 
   start(program, args, env = {}) {
@@ -58,16 +84,25 @@ export class Site {
 
   async startRedis() {
     const flags = ["--port", this.port, "--bind", "127.0.0.1", "--requirepass", password, "--appendonly", "yes"];
+    flags.push("--user", "melocoton", "on", `>${password}`, ...rules);
     this.redis = this.start("redis-server", flags.map(String));
     await Promise.race([this.redis.ended, until(() => this.redis.stdout.includes("Ready to accept"), "Redis")]);
   }
 
   command(args, env) {
-    return this.start(process.execPath, [join(root, "packages", "cli", "bin", "melocoton.js"), ...args], env);
+    return this.start(process.execPath, [script, ...args], env);
   }
 
-  async worker(...flags) {
-    const worker = this.command(["worker", "--redis", this.url, ...flags]);
+  /** The command under a limit on its address space, in KiB. */
+  cramped(limit, args, env) {
+    return this.start("sh", ["-c", `ulimit -v ${limit}; exec "$@"`, "sh", process.execPath, script, ...args], env);
+  }
+
+  worker(...flags) {
+    return this.ready(this.command(["worker", "--redis", this.url, ...flags]));
+  }
+
+  async ready(worker) {
     await until(() => worker.stderr.includes("is ready"), "a worker");
     return worker;
   }
@@ -97,6 +132,10 @@ export class Site {
 
   /** Stops everything, and returns all that was printed. */
   async close() {
+    const log = this.client.status === "ready" ? await this.client.acl("LOG", 100) : [];
+    const denied = log.map((entry) => [entry[entry.indexOf("username") + 1], entry[entry.indexOf("object") + 1]]);
+    // The clients try to name themselves, and do without.
+    this.denied = denied.filter(([user, object]) => user === "melocoton" && !/^(client|auth|hello)/i.test(object));
     this.client.disconnect();
     await Promise.all(this.processes.map((running) => running.kill("SIGKILL")));
     rmSync(this.folder, { recursive: true });

@@ -1,7 +1,6 @@
 // What lies in Redis. A run is one contraction, named by the hash of its job, so that whoever asks for the same one
 // again finds its results. Each attempt at a run has a queue of its own, which can be dropped whole.
 import { createHash } from "node:crypto";
-import { Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import { version } from "./version.generated.js";
 
@@ -10,6 +9,9 @@ export const prefix = "melocoton";
 
 /** How long an unfinished run can be resumed. */
 const keptSeconds = 7 * 24 * 3600;
+
+/** A job is read in pieces of this size, so that a worker's replies need not wait behind all of it. */
+const pieceBytes = 2 ** 20;
 
 /** A result that comes after its run was removed must not bring the key back. */
 const addResultScript = `
@@ -27,26 +29,6 @@ export interface Entry {
 /** The name of the run of an encoded job. */
 export function runOf(job: string): string {
   return createHash("sha256").update(version).update(job).digest("hex").slice(0, 32);
-}
-
-/** The queue of an attempt. It adds no key until it is given a batch. */
-export function openQueue(client: Redis, name: string): Queue {
-  const queue = new Queue(name, { connection: client, prefix, skipMetasUpdate: true });
-  // Each command reports its own failure.
-  return queue.on("error", () => undefined);
-}
-
-/** Removes a queue with all its keys. */
-export async function dropQueue(client: Redis, name: string): Promise<void> {
-  const queue = openQueue(client, name);
-  try {
-    await queue.obliterate({ force: true });
-  } catch (error) {
-    // BullMQ pauses a queue and then removes it, and fails like this if someone else removed it in between.
-    if (!/non-paused/.test((error as Error).message)) throw error;
-  } finally {
-    await queue.close();
-  }
 }
 
 /** The keys of one run. */
@@ -75,9 +57,17 @@ export class StoredRun {
     ]);
   }
 
-  /** The encoded job, if it is there. */
-  job(): Promise<string | null> {
-    return this.client.get(this.jobKey);
+  /** The bytes of the encoded job, if it is there, in memory that another thread can read. */
+  async job(signal: AbortSignal): Promise<Uint8Array | undefined> {
+    const bytes = new Uint8Array(new SharedArrayBuffer(await this.client.strlen(this.jobKey)));
+    for (let at = 0; at < bytes.length; at += pieceBytes) {
+      signal.throwIfAborted();
+      const end = Math.min(at + pieceBytes, bytes.length);
+      const piece = await this.client.getrangeBuffer(this.jobKey, at, end - 1);
+      if (piece.length < end - at) return undefined;
+      bytes.set(piece, at);
+    }
+    return bytes.length > 0 ? bytes : undefined;
   }
 
   /** Appends a result. A task that ran twice is there twice. */
@@ -93,9 +83,13 @@ export class StoredRun {
     return (streams?.[0][1] ?? []).map(([id, fields]) => ({ id, task: fields[1], result: fields[3] }));
   }
 
-  /** Removes the run, and the queues of attempts that ended with nobody there to tidy up. */
+  /** The queues of all attempts. Some may have ended with nobody there to tidy up. */
+  queues(): Promise<string[]> {
+    return this.client.smembers(this.queuesKey);
+  }
+
+  /** Removes the job, its results and the list of its queues. */
   async remove(): Promise<void> {
-    for (const queue of await this.client.smembers(this.queuesKey)) await dropQueue(this.client, queue);
     await this.client.unlink(this.jobKey, this.resultsKey, this.queuesKey);
   }
 }

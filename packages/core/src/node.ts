@@ -2,26 +2,34 @@
  * The parts of the core that need Node.js.
  * @module core/node
  */
-
 import { availableParallelism } from "node:os";
-import { openPool } from "./pool.js";
+import { openPool, poolEntry, threadsThatFit } from "./pool.js";
 import { checkWhole } from "./support/checks.js";
 import type { Executor, OpenExecutor } from "./support/executor.js";
 
 /**
  * An executor on worker threads, for the `executor` option of the asynchronous calls. Threads start only for work that
- * repays them and end with it, so there is nothing to close.
+ * repays them and end with it, so there is nothing to close. Under a limit on address space, only as many start as fit.
  *
  * @param count - The most threads to use. Default: one per processor.
+ * @throws MelocotonError in a bundle that has not left this package external, since threads load their code from it.
  */
 export function threads(count: number = availableParallelism()): Executor {
   checkWhole(count, "threads", 1, 1024);
-  const opened: OpenExecutor = {
+  // Otherwise a bundled program would fail only once a problem is large enough for threads.
+  poolEntry();
+  // With a concurrency of 1, the calling thread does all the work.
+  const open = async (): Promise<OpenExecutor> => openThreads(Math.max(1, threadsThatFit(count)));
+  return { description: count === 1 ? "1 thread" : `${count} threads`, open };
+}
+
+function openThreads(count: number): OpenExecutor {
+  return {
     concurrency: count,
     sharesMemory: true,
     async run(job, tasks, receive, signal) {
       const size = Math.min(count, tasks);
-      const pool = await openPool(job, size);
+      const pool = openPool(job, size);
       const stop = (): void => void pool.close();
       signal.addEventListener("abort", stop);
       let next = 0;
@@ -39,5 +47,4 @@ export function threads(count: number = availableParallelism()): Executor {
       }
     },
   };
-  return { description: count === 1 ? "1 thread" : `${count} threads`, open: async () => opened };
 }

@@ -1,21 +1,23 @@
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { formatSeconds, type PartialSum, type SlicesJob } from "@melocoton/core/internal";
+import type { PartialSum, SlicesJob } from "@melocoton/core/internal";
 import type { Queue } from "bullmq";
 import { ClusterError, messageOf, printable } from "../errors.js";
-import { atMost } from "../link.js";
-import { dropQueue, openQueue, runOf, StoredRun } from "../storage.js";
+import { addBatches, dropQueue, forgetBatches, openQueue } from "../queue.js";
+import { runOf, StoredRun } from "../storage.js";
+import { failureOf } from "../waiting.js";
 import { encodeJob } from "../wire/job.js";
-import { callMilliseconds, type Offer, readRefusal } from "../wire/messages.js";
+import { callMilliseconds, type Offer } from "../wire/messages.js";
 import { resultReader } from "../wire/result.js";
-import type { Coordinator } from "./coordinator.js";
-import { errorOf } from "./roll.js";
+import type { Caller } from "./caller.js";
+import { Patience } from "./patience.js";
 
 /** Batches go to the queue in groups, so that no command holds Redis for long. */
 const batchesPerCommand = 500;
 
-/** How long a refusal by every worker has to stand, since others may still be reading the job. */
-const refusalMilliseconds = 2000;
+function* inGroups(tasks: readonly number[]): Generator<number[]> {
+  for (let from = 0; from < tasks.length; from += batchesPerCommand) yield tasks.slice(from, from + batchesPerCommand);
+}
 
 /**
  * One try at finishing a run. The coordinator's own record of what it has received is the only authority: it takes each
@@ -29,18 +31,17 @@ export class Attempt {
   private readonly queue: Queue;
   private readonly missing: Set<number>;
   private readonly read: (json: string) => PartialSum<unknown>;
+  private readonly patience: Patience;
   private lastEntry = "0";
-  private lastHelped = performance.now();
-  private isAlone = false;
 
   constructor(
-    private readonly coordinator: Coordinator,
+    private readonly caller: Caller,
     job: SlicesJob,
     private readonly tasks: number,
     private readonly receive: (task: number, result: unknown) => void,
     private readonly signal: AbortSignal,
   ) {
-    const { client } = coordinator.link;
+    const { client } = caller.link;
     this.encoded = encodeJob(job, tasks);
     this.stored = new StoredRun(client, runOf(this.encoded));
     const timeLimit = job.timeLimit < Infinity ? job.timeLimit : null;
@@ -48,6 +49,7 @@ export class Attempt {
     this.queue = openQueue(client, this.offer.queue);
     this.missing = new Set(Array.from({ length: tasks }, (_, task) => task));
     this.read = resultReader(job);
+    this.patience = new Patience(caller);
   }
 
   /** Runs until every batch has been received. */
@@ -55,20 +57,23 @@ export class Attempt {
     try {
       await this.catchUp();
       const done = this.tasks - this.missing.size;
-      if (done > 0) this.coordinator.note(`resuming: ${done} of ${this.tasks} batches of slices were finished before`);
+      if (done > 0) this.caller.note(`resuming: ${done} of ${this.tasks} batches of slices were finished before`);
       while (this.missing.size > 0) {
         await this.tend();
         for (const next = performance.now() + callMilliseconds; this.missing.size > 0 && performance.now() < next; )
           await this.collect(callMilliseconds / 4);
-        if (this.missing.size > 0) this.checkWorkers();
+        if (this.missing.size > 0) this.patience.check();
       }
+      this.caller.roll.noteRefusals(this.caller.note);
     } finally {
-      await atMost(this.coordinator.link.isUp ? 5 * callMilliseconds : 0, this.end());
+      const { link, note } = this.caller;
+      const failure = await failureOf(this.end(), link.isUp ? 5 * callMilliseconds : 0);
+      if (failure && link.isUp) note(`the queue could not be removed from Redis: ${failure}`);
     }
   }
 
   private wait<T>(command: Promise<T>): Promise<T> {
-    return this.coordinator.patiently(command, this.signal);
+    return this.caller.patiently(command, this.signal);
   }
 
   /** Takes the next results, and tells whether there were any. */
@@ -82,12 +87,11 @@ export class Attempt {
         sum = this.read(result);
       } catch (error) {
         // The batch is still missing, so it will be queued again.
-        this.coordinator.note(
-          `a stored result of batch ${Number(task)} is damaged, and is not used: ${messageOf(error)}`,
-        );
+        this.caller.note(`a stored result of batch ${Number(task)} is damaged, and is not used: ${messageOf(error)}`);
         continue;
       }
       this.missing.delete(Number(task));
+      this.patience.received();
       this.receive(Number(task), sum);
     }
     return entries.length > 0;
@@ -101,7 +105,7 @@ export class Attempt {
   private async tend(): Promise<void> {
     const { queue, offer } = this;
     await this.wait(this.stored.keep(this.encoded, offer.queue));
-    await this.wait(this.coordinator.call(offer));
+    await this.wait(this.caller.call(offer));
     const { waiting, active, failed } = await this.wait(queue.getJobCounts("waiting", "active", "failed"));
     if (failed > 0) await this.reportFailure();
     // A worker that takes the coordinator for gone pauses the queue to remove it, and could die in between.
@@ -109,60 +113,33 @@ export class Attempt {
     if (waiting + active > 0) return;
     // A result is stored before its batch leaves the queue, so whatever is missing after this has been lost.
     await this.catchUp();
-    const batches = [...this.missing].map((task) => ({
-      name: "batch",
-      data: { task },
-      // An id that is in the queue is not added again, so a command that is sent twice adds nothing twice.
-      opts: { jobId: `batch-${task}`, attempts: 3, removeOnComplete: true },
-    }));
-    for (let from = 0; from < batches.length; from += batchesPerCommand) {
-      await this.wait(queue.addBulk(batches.slice(from, from + batchesPerCommand)));
-      if (from > 0) await this.wait(this.coordinator.call(offer));
+    this.patience.queued();
+    for (const tasks of inGroups([...this.missing])) {
+      await this.wait(forgetBatches(this.caller.link.client, queue, tasks));
+      await this.wait(addBatches(queue, tasks));
+      if (tasks.length === batchesPerCommand) await this.wait(this.caller.call(offer));
     }
   }
 
   private async reportFailure(): Promise<void> {
     const [batch] = await this.wait(this.queue.getFailed(0, 0));
     if (!batch) return;
-    const refusal = readRefusal(batch.failedReason);
     const cause = /stalled/.test(batch.failedReason)
       ? "every worker that took it was lost"
       : printable(batch.failedReason);
-    throw refusal ? errorOf(refusal) : new ClusterError(`a batch of slices failed on the workers: ${cause}`);
-  }
-
-  private checkWorkers(): void {
-    const { roll, note, patience, link } = this.coordinator;
-    if (roll.threads > 0) {
-      // Until a worker has read the job, its last reply is to an earlier call.
-      if (roll.isOn(this.offer.queue)) roll.noteRefusals(note);
-      [this.lastHelped, this.isAlone] = [performance.now(), false];
-      return;
-    }
-    const alone = performance.now() - this.lastHelped;
-    const [refusal] = roll.refusals();
-    if (refusal && this.missing.size === this.tasks && alone > refusalMilliseconds) throw errorOf(refusal);
-    const lost = `no worker at ${link.address.place} takes the job`;
-    if (this.isAlone && alone > 1000 * patience)
-      throw new ClusterError(
-        `${lost} after ${formatSeconds(patience)}; running again resumes from the finished slices`,
-      );
-    if (this.isAlone || (refusal && alone <= refusalMilliseconds)) return;
-    roll.noteRefusals(note);
-    note(`${lost}; waiting for one`);
-    this.isAlone = true;
+    throw new ClusterError(`a batch of slices failed on the workers: ${cause}`);
   }
 
   /** Sends the workers away and removes the queue. One that is still on it would bring some of its keys back. */
   private async end(): Promise<void> {
-    const { coordinator, offer } = this;
+    const { caller, offer } = this;
     await this.queue.close();
-    await coordinator.call({ ...offer, ended: true });
-    for (
-      const end = performance.now() + callMilliseconds;
-      coordinator.roll.isOn(offer.queue) && performance.now() < end;
-    )
+    await caller.call({ ...offer, ended: true });
+    for (const end = performance.now() + callMilliseconds; caller.roll.isOn(offer.queue) && performance.now() < end; )
       await sleep(5);
-    await dropQueue(coordinator.link.client, offer.queue);
+    const { client } = caller.link;
+    await dropQueue(client, offer.queue);
+    const all = Array.from({ length: this.tasks }, (_, task) => task);
+    await Promise.all([...inGroups(all)].map((tasks) => forgetBatches(client, this.queue, tasks)));
   }
 }

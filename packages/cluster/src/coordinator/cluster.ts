@@ -1,14 +1,14 @@
 import { type Executor, InputError } from "@melocoton/core";
 import { checkKeys, show } from "@melocoton/core/internal";
 import { addressOf } from "../address.js";
-import { Link } from "../link.js";
+import { Caller } from "./caller.js";
 import { Coordinator } from "./coordinator.js";
 
 /** The options of `cluster`. */
 export interface ClusterOptions {
   /** The password, if the URL has none. */
   readonly password?: string;
-  /** The seconds to wait when Redis or the last worker is lost in mid-run. Default 30; `Infinity` waits for good. */
+  /** The seconds to wait while no worker is getting on with the run. Default 30; `Infinity` waits for good. */
   readonly patience?: number;
   /** Receives remarks for people: a run that is resumed, a worker that refuses, a connection that is lost. */
   readonly onNote?: (note: string) => void;
@@ -19,7 +19,8 @@ export interface ClusterOptions {
  * connects, and removes its data when it has the answer. A call that was cut short resumes when it is made again.
  * The `memory` of a call is then the budget of each worker thread.
  *
- * Calls throw a {@link ClusterError} within seconds if Redis cannot be reached or no worker answers.
+ * Calls throw a {@link ClusterError} within seconds if Redis cannot be reached, its user lacks a right, or no worker
+ * answers.
  *
  * @param url - `redis://[[USER]:PASSWORD@]HOST[:PORT][/DATABASE]`, or `rediss://` for TLS.
  * @example
@@ -36,12 +37,11 @@ export function cluster(url: string, options: ClusterOptions = {}): Executor {
   return {
     description: `the workers of ${address.place}`,
     async open(signal) {
-      const coordinator = new Coordinator(await Link.open(address, signal), patience, onNote);
+      const caller = await Caller.open(address, patience, onNote, signal);
       try {
-        await coordinator.muster(signal);
-        return coordinator;
+        return new Coordinator(caller, await caller.muster(signal));
       } catch (error) {
-        coordinator.link.close();
+        caller.link.close();
         throw error;
       }
     },

@@ -22,6 +22,17 @@ export class Roll {
     return this.present().reduce((sum, { threads, refusal }) => sum + (refusal ? 0 : threads), 0);
   }
 
+  /** Whether a worker is loading a job or contracting. */
+  get isBusy(): boolean {
+    return this.present().some(({ busy }) => busy);
+  }
+
+  /** Whether all that have ever answered refuse for good. One that is lost, or is trying again, is worth waiting for. */
+  get allRefuse(): boolean {
+    const lasting = this.refusals().filter(({ passing }) => !passing);
+    return lasting.length > 0 && lasting.length === this.heard.size;
+  }
+
   /** Whether a worker may still be at work on a queue. */
   isOn(queue: string): boolean {
     return this.present().some((reply) => reply.queue === queue && !reply.left && !reply.refusal);
@@ -29,9 +40,10 @@ export class Roll {
 
   /** The refusals of the workers that are there, each with the worker's name. */
   refusals(): Refusal[] {
-    return this.present().flatMap(({ worker, refusal }) =>
-      refusal ? [{ ...refusal, message: `the worker ${worker} refuses the job: ${refusal.message}` }] : [],
-    );
+    return this.present().flatMap(({ worker, refusal }) => {
+      const verb = refusal?.passing ? "has failed" : "refuses the job";
+      return refusal ? [{ ...refusal, message: `the worker ${worker} ${verb}: ${refusal.message}` }] : [];
+    });
   }
 
   /** Passes on each refusal once. */

@@ -13,6 +13,9 @@ export const callMilliseconds = 1000;
 /** A coordinator or a worker that has been silent for this long is taken to be gone. */
 export const silenceMilliseconds = 5000;
 
+/** The batch of a lost worker comes back once its lock has expired, and two checks, a second apart, have seen that. */
+export const lockMilliseconds = 5000;
+
 /** The contraction that a coordinator wants help with. */
 export interface Offer {
   readonly run: string;
@@ -35,6 +38,8 @@ export interface Refusal {
   readonly message: string;
   /** Whether it is over a limit. */
   readonly limit: boolean;
+  /** Whether it comes from a failure after which the worker will try again. */
+  readonly passing?: boolean;
 }
 
 /** What a worker answers to each call. */
@@ -47,17 +52,20 @@ export interface Reply {
   readonly refusal?: Refusal;
   /** Whether it has left that queue for good. */
   readonly left?: boolean;
+  /** Whether it is loading a job or contracting, for this coordinator or an earlier one. */
+  readonly busy?: boolean;
 }
 
 const offer = z.object({ run: name, queue: name, timeLimit: z.number().positive().nullable(), ended: z.boolean() });
 const call: z.ZodType<Call> = z.object({ version: text, caller: name, offer: offer.optional().catch(undefined) });
-const refusal: z.ZodType<Refusal> = z.object({ message: text, limit: z.boolean() });
+const refusal: z.ZodType<Refusal> = z.object({ message: text, limit: z.boolean(), passing: z.boolean().optional() });
 const reply: z.ZodType<Reply> = z.object({
   worker: text,
   threads: z.int().min(1),
   queue: name.optional(),
   refusal: refusal.optional(),
   left: z.boolean().optional(),
+  busy: z.boolean().optional(),
 });
 
 function read<Message>(schema: z.ZodType<Message>, json: string): Message | undefined {
@@ -76,11 +84,6 @@ export function readCall(json: string): Call | undefined {
 /** A reply, or `undefined` for any other text. */
 export function readReply(json: string): Reply | undefined {
   return read(reply, json);
-}
-
-/** The refusal that a failed batch gives as its reason, or `undefined` if it failed in another way. */
-export function readRefusal(json: string): Refusal | undefined {
-  return read(refusal, json);
 }
 
 /** Where calls go. All databases of a server share their channels, so the name has to keep them apart. */

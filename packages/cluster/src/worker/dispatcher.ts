@@ -1,41 +1,37 @@
 import { randomBytes } from "node:crypto";
 import { hostname } from "node:os";
-import { messageOf } from "../errors.js";
-import { atMost, type Link } from "../link.js";
-import { dropQueue, StoredRun } from "../storage.js";
+import { JobThread } from "../job-thread.js";
+import type { Link } from "../link.js";
+import { dropQueue } from "../queue.js";
 import { version } from "../version.generated.js";
 import {
   type Call,
-  callChannel,
   callMilliseconds,
-  type Offer,
-  type Refusal,
   type Reply,
   readCall,
   replyChannel,
   silenceMilliseconds,
 } from "../wire/messages.js";
-import { type Accepted, examine, type Means } from "./examine.js";
+import type { Means } from "./examine.js";
 import { Shift } from "./shift.js";
+import { Standing } from "./standing.js";
 
-/** An offer that is still being repeated. */
-interface Standing {
-  readonly offer: Offer;
-  readonly verdict: Accepted | Refusal;
-  heard: number;
-}
+/** A trouble that lasts is noted this often, though it shows at every call. */
+const repeatMilliseconds = 60_000;
 
 /** Answers the coordinators' calls, and works for one of them at a time, the earliest first. */
 export class Dispatcher {
   /** Containers often share a host name and a process number. */
   readonly name: string = `${hostname()}/${process.pid}-${randomBytes(2).toString("hex")}`;
-  private readonly standing = new Map<string, Standing>();
-  private shift: Shift | undefined;
-  /** Everything happens in turn, so that a queue is never joined while it is being left. */
-  private turn: Promise<void> = Promise.resolve();
+  private readonly standings = new Map<string, Standing>();
+  /** It stays here until it has ended, so that a queue is never joined while it is being left. */
+  private current: { readonly shift: Shift; readonly standing: Standing } | undefined;
+  private nextThread: JobThread | undefined;
   private timer: NodeJS.Timeout | undefined;
+  private readonly troubles = new Map<string, number>();
   private lastStranger = "";
   private wasUp = true;
+  private lastWatch = performance.now();
   private stopped = false;
 
   constructor(
@@ -45,13 +41,12 @@ export class Dispatcher {
   ) {}
 
   /** Starts to listen. */
-  async start(): Promise<void> {
-    const { link } = this;
-    const hear = (message: string): void => {
+  start(): void {
+    this.nextThread = new JobThread();
+    this.link.listen((message) => {
       const call = readCall(message);
-      if (call) this.inTurn(() => this.answer(call));
-    };
-    await link.listen(callChannel(link.address.options.db), hear).catch((error) => Promise.reject(link.failure(error)));
+      if (call && !this.stopped) this.answer(call);
+    });
     this.timer = setInterval(() => this.watch(), callMilliseconds / 2);
   }
 
@@ -59,83 +54,101 @@ export class Dispatcher {
   async stop(): Promise<void> {
     this.stopped = true;
     clearInterval(this.timer);
-    await atMost(callMilliseconds, this.turn);
-    await this.endShift();
+    await Promise.all([this.endShift(), this.nextThread?.close()]);
   }
 
-  private inTurn(action: () => Promise<void>): void {
-    this.turn = this.turn
-      .then(() => (this.stopped ? undefined : action()))
-      .catch((error) => void (this.stopped || this.note(`Redis refused a command: ${messageOf(error)}`)));
+  private noteTrouble(trouble: string): void {
+    if (this.stopped || this.troubles.has(trouble)) return;
+    this.troubles.set(trouble, performance.now());
+    this.note(trouble);
   }
 
-  private async answer({ version: theirs, caller, offer }: Call): Promise<void> {
-    const reply: Reply = { worker: this.name, threads: this.means.threads, queue: offer?.queue };
-    const send = async (rest: Partial<Reply> = {}): Promise<void> => {
-      await this.link.client.publish(replyChannel(caller), JSON.stringify({ ...reply, ...rest }));
-    };
+  /** Nothing waits for a command, which may take as long as Redis is away. */
+  private inBackground(command: Promise<unknown>): void {
+    command.catch((error) => this.noteTrouble(this.link.failure(error).message));
+  }
+
+  private send(caller: string, rest: Partial<Reply>): void {
+    const reply: Reply = { worker: this.name, threads: this.means.threads, ...rest };
+    this.inBackground(this.link.client.publish(replyChannel(caller), JSON.stringify(reply)));
+  }
+
+  private answer({ version: theirs, caller, offer }: Call): void {
     if (theirs !== version) {
       const message = `the job is of Melocoton ${theirs}, and the worker of ${version}; install the same version on both`;
       if (caller !== this.lastStranger) this.note(`refused a job: ${message}`);
       this.lastStranger = caller;
-      return send({ refusal: { message, limit: false } });
+      this.send(caller, { queue: offer?.queue, refusal: { message, limit: false } });
+    } else if (!offer) this.send(caller, {});
+    else if (offer.ended)
+      this.inBackground(this.leave(offer.queue).finally(() => this.send(caller, { queue: offer.queue, left: true })));
+    else {
+      const known = this.standings.get(offer.queue);
+      const standing = known ?? new Standing(caller, offer);
+      standing.heard = performance.now();
+      this.standings.set(offer.queue, standing);
+      this.takeNext();
+      // The first reply waits for the verdict on the job.
+      if (known || this.current?.standing !== standing) this.report(standing);
     }
-    if (!offer) return send();
-    if (offer.ended) {
-      await this.leave(offer.queue);
-      return send({ left: true });
-    }
-    const standing = this.standing.get(offer.queue) ?? (await this.consider(offer));
-    if (!standing) return;
-    standing.heard = performance.now();
-    const { verdict } = standing;
-    await send("job" in verdict ? { threads: verdict.threads } : { refusal: verdict });
-    this.takeNext();
   }
 
-  private async consider(offer: Offer): Promise<Standing | undefined> {
-    const encoded = await new StoredRun(this.link.client, offer.run).job();
-    // If Redis has lost the job, the coordinator stores it again before its next call.
-    if (encoded === null) return undefined;
-    const standing = { offer, verdict: examine(offer.run, encoded, this.means), heard: 0 };
-    if (!("job" in standing.verdict)) this.note(`refused run ${offer.run.slice(0, 8)}: ${standing.verdict.message}`);
-    this.standing.set(offer.queue, standing);
-    return standing;
+  private report({ caller, offer, refusal }: Standing): void {
+    const { shift, standing } = this.current ?? {};
+    const isLoading = shift?.threads === undefined && !standing?.refusal;
+    const busy = standing?.isPromising && (isLoading || shift?.isContracting);
+    const threads = (shift?.offer === offer && shift.threads) || this.means.threads;
+    this.send(caller, { queue: offer.queue, threads, refusal, busy });
   }
 
   private takeNext(): void {
-    for (const { offer, verdict } of this.standing.values()) {
-      if (this.shift || this.stopped || !("job" in verdict)) continue;
-      this.shift = new Shift(this.link.client, offer, verdict);
-      this.note(`joined run ${offer.run.slice(0, 8)} of ${verdict.job.tasks} batches`);
-    }
+    const standing = [...this.standings.values()].find(({ isOpen }) => isOpen);
+    if (this.current || this.stopped || !standing) return;
+    const shift = new Shift(this.link, standing.offer, this.nextThread ?? new JobThread(), this.means, {
+      note: this.note,
+      joined: () => this.report(standing),
+      finished: () => standing.succeed(),
+      failed: (error) => {
+        this.note(standing.fail(error));
+        this.report(standing);
+        this.inBackground(this.endShift());
+      },
+    });
+    [this.current, this.nextThread] = [{ shift, standing }, undefined];
   }
 
   private async endShift(): Promise<void> {
-    const { shift } = this;
-    this.shift = undefined;
-    await shift?.end();
-    if (shift) this.note(`left run ${shift.offer.run.slice(0, 8)}, having finished ${shift.finished} of its batches`);
+    const { current } = this;
+    await current?.shift.end();
+    if (this.current !== current || this.stopped) return;
+    this.current = undefined;
+    this.nextThread ??= new JobThread();
+    this.takeNext();
   }
 
   /** The last to leave a queue has to remove it, and nobody knows whether they are the last. */
   private async leave(queue: string): Promise<void> {
-    if (!this.standing.delete(queue)) return;
-    if (this.shift?.offer.queue === queue) await this.endShift();
-    this.takeNext();
+    if (!this.standings.delete(queue)) return;
+    if (this.current?.shift.offer.queue === queue) await this.endShift();
     await dropQueue(this.link.client, queue);
   }
 
   /** Leaves the queues of coordinators that have fallen silent, unless it is the connection that is silent. */
   private watch(): void {
-    const { isUp, address } = this.link;
+    const { isUp, address, trouble } = this.link;
+    const now = performance.now();
+    for (const [text, at] of this.troubles) if (now - at > repeatMilliseconds) this.troubles.delete(text);
     if (isUp !== this.wasUp)
       this.note(isUp ? `Redis at ${address.place} is back` : `lost Redis at ${address.place}; waiting for it`);
+    if (trouble) this.noteTrouble(`cannot connect to Redis at ${address.place}: ${trouble}`);
     this.wasUp = isUp;
-    for (const [queue, standing] of this.standing) {
-      if (!isUp) standing.heard = performance.now();
-      const isSilent = (): boolean => performance.now() - standing.heard > silenceMilliseconds;
-      if (isSilent()) this.inTurn(async () => (isSilent() ? this.leave(queue) : undefined));
+    // A process that was suspended has calls waiting, and would remove a queue that others are working on.
+    const wasDeaf = !isUp || now - this.lastWatch > 2 * callMilliseconds;
+    this.lastWatch = now;
+    for (const [queue, standing] of this.standings) {
+      if (wasDeaf) standing.heard = now;
+      if (now - standing.heard > silenceMilliseconds) this.inBackground(this.leave(queue));
     }
+    this.takeNext();
   }
 }
