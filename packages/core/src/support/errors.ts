@@ -15,8 +15,16 @@ export class LimitError extends MelocotonError {
   /** The option that raises the limit, or `undefined` when the limit is fixed. */
   readonly option: string | undefined;
 
-  constructor(message: string, option?: string) {
+  /** If a search came before the refusal and found a solution: the cost of its best. */
+  declare readonly cost?: number;
+  /** That solution. */
+  declare readonly solution?: Int8Array | Int32Array;
+  /** If a search came before the refusal: a cost that no assignment beats. */
+  declare readonly bound?: number;
+
+  constructor(message: string, option?: string, reached?: Pick<LimitError, "cost" | "bound" | "solution">) {
     super(message);
     this.option = option;
+    Object.assign(this, reached);
   }
 }

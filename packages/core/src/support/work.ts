@@ -1,9 +1,16 @@
 /** How far a piece of work has come. */
 export interface Progress {
   /** What is being done. `fraction` starts again with each phase. */
-  readonly phase: "planning" | "contracting" | "decoding";
-  /** The share of the phase that is done, from 0 to 1. It stays at 0 while planning. */
+  readonly phase: "planning" | "searching" | "contracting" | "decoding";
+  /**
+   * The share of the phase that is done, from 0 to 1. It stays at 0 while planning. While searching, it is the share of
+   * the time that the search may take.
+   */
   readonly fraction: number;
+  /** The cost of the best solution so far, once a search has one. */
+  readonly cost?: number;
+  /** A cost that no assignment beats, once a search has one. Like `cost`, it is in the problem's own sense. */
+  readonly bound?: number;
 }
 
 /** Ways to watch and stop long work. */
