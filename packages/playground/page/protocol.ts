@@ -1,6 +1,7 @@
 // The messages between the page and a worker.
-import type { Limits, Progress } from "@melocoton/core";
+import type { Limits } from "@melocoton/core";
 import type { Recipe } from "./recipe.js";
+import type { Report } from "./report.js";
 import type { questions } from "./worker/questions.js";
 
 /** The name of something that a worker can be asked. */
@@ -18,13 +19,6 @@ export interface Request<Name extends Question = Question> {
   readonly input: Input<Name>;
   readonly recipe: Recipe;
   readonly limits: Limits;
-}
-
-/** How far the work has come. A question with many parts also gives its answer so far. */
-export interface Report {
-  readonly phase: Progress["phase"] | "reading" | "sweeping τ";
-  readonly fraction: number;
-  readonly partial?: unknown;
 }
 
 /** A worker takes one request at a time, and can be asked to give it up. */

@@ -3,8 +3,9 @@ import { createContext } from "preact";
 import { useContext, useEffect, useState } from "preact/hooks";
 import type { LaneEvent } from "./lane.js";
 import { laneOf } from "./lanes.js";
-import type { Input, Output, Question, Report } from "./protocol.js";
+import type { Input, Output, Question } from "./protocol.js";
 import type { Recipe } from "./recipe.js";
+import type { Report } from "./report.js";
 
 /** What every question on the page is about. */
 export interface Session {

@@ -1,6 +1,6 @@
 import type { Problem } from "@melocoton/networks";
 import type { QuestionOptions } from "@melocoton/solver";
-import type { Report } from "../protocol.js";
+import type { Report } from "../report.js";
 
 /** A problem, with what its reader said about it. */
 export interface Loaded {

@@ -1,5 +1,6 @@
 // The worker: it answers the page's requests, one at a time.
-import type { FromWorker, Report, Request, ToWorker } from "../protocol.js";
+import type { FromWorker, Request, ToWorker } from "../protocol.js";
+import type { Report } from "../report.js";
 import type { Context } from "./context.js";
 import { load } from "./load.js";
 import { questions } from "./questions.js";
