@@ -1,7 +1,14 @@
 import { existsSync } from "node:fs";
 import { InputError, type Network } from "@melocoton/core";
 import { type ReadOptions, type ReadResult, readNetworkShape } from "@melocoton/formats";
-import { flagWording, isNetworkShape, readFormats, readWithWording, unpack } from "@melocoton/formats/internal";
+import {
+  flagWording,
+  isNetworkShape,
+  objectives,
+  readFormats,
+  readWithWording,
+  unpack,
+} from "@melocoton/formats/internal";
 import type { Problem } from "@melocoton/networks";
 import { type Command, Option } from "commander";
 import { readWith } from "./files.js";
@@ -10,7 +17,7 @@ import { wholeFrom } from "./values.js";
 
 /** The flags that say how to read a problem. */
 export interface InputFlags extends Omit<ReadOptions, "name" | "evidence"> {
-  /** The path of the evidence. */
+  /** The path of the evidence, or its pairs. */
   readonly evidence?: string;
 }
 
@@ -36,21 +43,24 @@ export function withInput(command: Command): Command {
     .option("--header", "a first row of numbers in a matrix holds names")
     .option("--no-header", "it holds weights")
     .option("--problem <number>", "which problem of an OR-Library file, from 1 (default: 1)", wholeFrom(1))
-    .option("--evidence <file>", "the observed values of a UAI model");
+    .addOption(formatOption("--objective <name>", "what to find in a file that holds only a graph", objectives))
+    .option("--evidence <file>", "the observed values of a UAI or BIF model: a file, or pairs such as smoke=yes");
 }
 
 /** Reads the evidence, and gives the function that finds the problem in the file's contents and prints its notes. */
 async function problemReader(path: string, flags: InputFlags): Promise<(content: Uint8Array | string) => ReadResult> {
   if (path === "-" && flags.evidence === "-")
     throw new InputError("standard input cannot be both the file and --evidence");
-  const evidence = flags.evidence === undefined ? undefined : await readWith(flags.evidence, (content) => content);
-  const { format, maximize, spin, binary, dimension, countOnce, chainOnly, header, problem } = flags;
-  const options = { format, maximize, spin, binary, dimension, countOnce, chainOnly, header, problem, evidence };
+  const given = flags.evidence;
+  const isPath = given !== undefined && (!given.includes("=") || existsSync(given));
+  const evidence = isPath ? await readWith(given, (content) => content) : given;
+  const { format, maximize, spin, binary, dimension, countOnce, chainOnly, header, problem, objective } = flags;
+  const options = { format, maximize, spin, binary, dimension, countOnce, chainOnly, header, problem, objective };
   return (content) => {
-    const result = readWithWording(content, { ...options, name: path }, flagWording);
+    const result = readWithWording(content, { ...options, evidence, name: path }, flagWording);
     result.notes.forEach(note);
     // toulbar2 applies such a file unasked, so its users would expect another answer.
-    const beside = `${path.replace(/\.gz$/i, "")}.evid`;
+    const beside = `${path.replace(/\.[gx]z$/i, "")}.evid`;
     if (result.format === "uai" && !evidence && existsSync(beside))
       note(`the evidence beside the model is not applied; --evidence ${beside} applies it`);
     return result;
@@ -58,11 +68,16 @@ async function problemReader(path: string, flags: InputFlags): Promise<(content:
 }
 
 /** Reads a problem, or the bare shape of a network. */
-export async function loadProblemOrShape(path: string, flags: InputFlags): Promise<Problem | Network> {
+export async function loadProblemOrShape(
+  path: string,
+  flags: InputFlags,
+): Promise<{ subject: Problem | Network; notes?: readonly string[] }> {
   const readProblem = await problemReader(path, flags);
   return readWith(path, (packed) => {
     const content = unpack(packed);
-    return isNetworkShape(content) && !flags.format ? readNetworkShape(content) : readProblem(content).problem;
+    if (isNetworkShape(content) && !flags.format) return { subject: readNetworkShape(content) };
+    const { problem, notes } = readProblem(content);
+    return { subject: problem, ...(notes.length > 0 && { notes }) };
   });
 }
 

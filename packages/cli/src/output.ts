@@ -1,6 +1,6 @@
 import type { Values } from "@melocoton/core";
-import { escapeControls } from "@melocoton/formats/internal";
-import type { Problem } from "@melocoton/networks";
+import { answerFields, escapeControls } from "@melocoton/formats/internal";
+import { namedValues, type Problem } from "@melocoton/networks";
 import { type Command, Option } from "commander";
 import { writeTo } from "./files.js";
 
@@ -53,10 +53,13 @@ export class Page {
   }
 
   /** A solution on one line. */
-  solution(values: ArrayLike<number>, most = 100): string {
-    const { labels } = this.problem;
-    return this.some(values.length, most, (at) =>
-      labels ? `${this.name(at)}=${values[at]}` : String(values[at]),
+  solution(solution: ArrayLike<number>, most = 100): string {
+    const { labels, valueNames } = this.problem;
+    const values = valueNames ? namedValues(this.problem, solution) : solution;
+    return this.some(
+      values.length,
+      most,
+      (at) => `${labels ? `${this.name(at)}=` : ""}${escapeControls(values[at])}`,
     ).join(" ");
   }
 
@@ -119,11 +122,16 @@ export function printJson(fields: Record<string, unknown>, path?: string): Promi
   return writeTo(path, pieces());
 }
 
-/** Prints an answer in the form that the flags ask for. */
-export async function printAnswer(problem: Problem, answer: Answer, flags: OutputFlags): Promise<void> {
+/** Prints an answer in the form that the flags ask for. The notes from reading have been shown, and join the JSON. */
+export async function printAnswer(
+  problem: Problem,
+  answer: Answer,
+  flags: OutputFlags,
+  read: readonly string[],
+): Promise<void> {
   const { json, csv, besideCsv, notes, lines } = answer;
   notes?.forEach(note);
-  if (flags.json) return printJson({ ...json, labels: problem.labels }, flags.output);
+  if (flags.json) return printJson(answerFields(problem, json, [...read, ...(notes ?? [])]), flags.output);
   if (flags.csv && besideCsv) note(besideCsv);
   if (flags.csv) return writeTo(flags.output, csv());
   const page = new Page(problem, !!flags.full);

@@ -26,7 +26,7 @@ export type SharedOptions = QuestionOptions & AsyncOptions;
 export function withFix(command: Command): Command {
   return command.option(
     "--fix <variable=value>",
-    "hold variables at values, by label or else by index: --fix 3=1,4=0",
+    "hold variables at values, by label or else by index: --fix 3=1,4=0 or --fix smoke=yes",
     fixedValues,
   );
 }
@@ -43,7 +43,7 @@ export function asQuestion<Flags>(
     .option("--plan <file>", "follow a plan saved from: melocoton plan FILE --json");
   withInput(withOutput(command)).action(async (file: string, flags: Flags & QuestionFlags) => {
     const executor = await executorOf(flags);
-    const { problem, upperBound } = await loadProblem(file, flags);
+    const { problem, upperBound, notes } = await loadProblem(file, flags);
     const { fix, seed, memory, timeLimit } = flags;
     const plan =
       flags.plan === undefined
@@ -58,9 +58,10 @@ export function asQuestion<Flags>(
           new UpperBound(upperBound),
         ),
       );
-      await printAnswer(problem, result, flags);
+      await printAnswer(problem, result, flags, notes);
     } catch (error) {
-      if (error instanceof InfeasibleError && flags.json) await printJson({ feasible: false }, flags.output);
+      if (error instanceof InfeasibleError && flags.json)
+        await printJson({ feasible: false, notes: notes.length > 0 ? notes : undefined }, flags.output);
       throw error;
     }
   });

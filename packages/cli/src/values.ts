@@ -1,4 +1,5 @@
 // Parsers for the values of flags.
+import { splitPairs } from "@melocoton/formats/internal";
 import { InvalidArgumentError } from "commander";
 
 const decimal = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
@@ -34,16 +35,14 @@ export function timeLimit(text: string): number {
 /** Adds `NAME=VALUE` pairs, separated by commas, to those of earlier flags. A name may itself hold commas. */
 export function fixedValues(
   text: string,
-  earlier: Record<string, number> = Object.create(null),
-): Record<string, number> {
-  const pairs = [...text.matchAll(/(.+?)=\s*([+-]?\d+)\s*(?:,\s*|$)/gsy)];
-  if (pairs.length === 0 || pairs.map(([pair]) => pair).join("") !== text) {
-    throw new InvalidArgumentError("Expected VARIABLE=VALUE, such as 3=1 or a=0,b=2.");
-  }
-  for (const [, name, value] of pairs) {
-    if (name in earlier && earlier[name] !== Number(value))
+  earlier: Record<string, number | string> = Object.create(null),
+): Record<string, number | string> {
+  const pairs = splitPairs(text);
+  if (!pairs) throw new InvalidArgumentError("Expected VARIABLE=VALUE, such as 3=1, a=0,b=-2 or smoke=yes.");
+  for (const [name, value] of pairs) {
+    if (name in earlier && String(earlier[name]) !== value && Number(earlier[name]) !== Number(value))
       throw new InvalidArgumentError(`Variable ${name} is fixed to two values.`);
-    earlier[name] = Number(value);
+    earlier[name] = value;
   }
   return earlier;
 }

@@ -1,7 +1,7 @@
 import { InputError } from "@melocoton/core";
 import { checkList, dimAt, show } from "@melocoton/core/internal";
-import type { Label, Problem } from "@melocoton/networks";
-import { checkProblem, valueAt } from "@melocoton/networks/internal";
+import { type Label, namedValues, type Problem } from "@melocoton/networks";
+import { checkProblem, ownValue } from "@melocoton/networks/internal";
 import { escapeControls } from "@melocoton/networks/wording";
 import Papa from "papaparse";
 import { inChunks } from "./writers/pieces.js";
@@ -24,22 +24,23 @@ function cell(label: Label): string {
 function* rows(problem: Problem, result: CsvResult): Generator<string> {
   const { n, dims, labels } = problem;
   const name = (variable: number): string => cell(labels?.[variable] ?? variable);
+  const cellsOf = (solution: ArrayLike<number>): ArrayLike<Label> =>
+    problem.valueNames ? namedValues(problem, solution).map(cell) : checkList(solution, "solution", n);
   if ("marginals" in result) {
     checkList(result.marginals, "marginals", n);
     yield "variable,value,probability\n";
     for (let variable = 0; variable < n; variable++) {
       const [start, row] = [name(variable), checkList(result.marginals[variable], "marginals", dimAt(dims, variable))];
-      for (let at = 0; at < row.length; at++) yield `${start},${valueAt(problem, at)},${row[at]}\n`;
+      for (let at = 0; at < row.length; at++) yield `${start},${cell(ownValue(problem, variable, at))},${row[at]}\n`;
     }
   } else if ("solution" in result) {
-    checkList(result.solution, "solution", n);
+    const cells = cellsOf(result.solution);
     yield "variable,value\n";
-    for (let variable = 0; variable < n; variable++) yield `${name(variable)},${result.solution[variable]}\n`;
+    for (let variable = 0; variable < n; variable++) yield `${name(variable)},${cells[variable]}\n`;
   } else {
     yield "cost";
     for (let variable = 0; variable < n; variable++) yield `,${name(variable)}`;
-    for (const { cost, solution } of result)
-      yield `\n${cost},${Array.from(checkList(solution, "solution", n)).join(",")}`;
+    for (const { cost, solution } of result) yield `\n${cost},${Array.from(cellsOf(solution)).join(",")}`;
     yield "\n";
   }
 }

@@ -111,3 +111,26 @@ export function parseJson(text: string): unknown {
   }
   return keysWritten(text) === keysKept(value) ? value : locateMistake(text);
 }
+
+/** Whether a parsed value is an object, and no list. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Valid JSON, with quotes around each whole number that a double would round. */
+export function quoteLongIntegers(text: string): string {
+  if (!/[\s,:[-]\d{16,}[\s,\]}]/.test(text)) return text;
+  let isInString = false;
+  return text.replace(/\\.|"|(?<![\w.+-])-?\d{16,}(?![\w.])/g, (token) => {
+    if (token === '"') isInString = !isInString;
+    return isInString || !/\d$/.test(token) || Number.isSafeInteger(Number(token)) ? token : `"${token}"`;
+  });
+}
+
+/** A problem in our JSON, with its keywords in lower case. */
+export function withPlainKeywords(definition: unknown): unknown {
+  if (!isRecord(definition)) return definition;
+  const plain = { ...definition };
+  for (const key of ["type", "sense"]) if (typeof plain[key] === "string") plain[key] = plain[key].toLowerCase();
+  return plain;
+}

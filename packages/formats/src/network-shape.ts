@@ -1,8 +1,8 @@
 import { type Index, InputError, logical, type Network } from "@melocoton/core";
 import { checkList, checkWhole, show } from "@melocoton/core/internal";
+import { unpack } from "./containers/unpack.js";
 import { parseJson } from "./json.js";
 import { decodeText } from "./text.js";
-import { unpack } from "./unpack.js";
 
 interface NetworkShape {
   readonly einsum?: { readonly ixs?: Index[][]; readonly iy?: Index[] };

@@ -41,3 +41,22 @@ export function withoutExponent(value: number): string {
   const [digits, point] = [mantissa.replace(".", ""), Number(exponent) + 1];
   return `${value < 0 ? "-" : ""}${point > 0 ? digits.padEnd(point, "0") : `0.${"0".repeat(-point)}${digits}`}`;
 }
+
+/** A finite number's shortest decimal form, as whole digits and the power of ten that multiplies them. */
+export function decimalParts(value: number): [digits: bigint, exponent: number] {
+  const [mantissa, exponent] = value.toExponential().split("e");
+  const [whole, fraction = ""] = mantissa.split(".");
+  return [BigInt(whole + fraction), Number(exponent) - fraction.length];
+}
+
+/** The product of two numbers as they are written, rounded once: 2.7 × 0.4 is 1.08, so that decimals still tie. */
+export function decimalProduct(a: number, b: number): number {
+  if (Math.abs(b) === 1 || (Number.isInteger(a) && Number.isInteger(b)) || !Number.isFinite(a * b)) return a * b;
+  const [[first, firstExponent], [second, secondExponent]] = [decimalParts(a), decimalParts(b)];
+  return Number(`${first * second}e${firstExponent + secondExponent}`);
+}
+
+/** Whether a number could count something. */
+export function isCount(value: number): boolean {
+  return Number.isInteger(value) && value >= 0;
+}

@@ -1,6 +1,7 @@
+import { InputError } from "@melocoton/core";
 import type { Label, Problem } from "@melocoton/networks";
 import { assemble, TermBuilder } from "@melocoton/networks/internal";
-import type { ReadOptions } from "./reading.js";
+import type { Reading, ReadOptions } from "./reading.js";
 
 /** The values that the variables of a quadratic problem take. */
 export type Domain = "binary" | "spin" | { readonly dimension: number };
@@ -10,6 +11,18 @@ export function domainAsked({ spin, binary, dimension }: ReadOptions): Domain | 
   if (spin) return "spin";
   if (binary) return "binary";
   return dimension === undefined ? undefined : { dimension };
+}
+
+/** The domain of a file that does not state one, which the user has to. */
+export function bitsOrSpins({ options, spell }: Reading): "spin" | "binary" {
+  if (options.spin || options.binary) return options.spin ? "spin" : "binary";
+  throw new InputError(
+    [
+      "the file does not state the type of its variables, so say what they are:",
+      `  ${spell("spin", true)}: -1 and 1`,
+      `  ${spell("binary", true)}: 0 and 1`,
+    ].join("\n"),
+  );
 }
 
 /** The labels of a file that counts from 1. */

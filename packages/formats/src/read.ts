@@ -1,22 +1,25 @@
 import { InputError } from "@melocoton/core";
-import { checkChoice, checkKeys, checkSize, checkWhole, show } from "@melocoton/core/internal";
-import { createProblem, type Problem, type ProblemDefinition } from "@melocoton/networks";
+import {
+  checkChoice,
+  checkKeys,
+  checkSize,
+  checkWhole,
+  largestTotal,
+  overflowError,
+  show,
+} from "@melocoton/core/internal";
+import type { Problem } from "@melocoton/networks";
 import { libraryWording, type Wording } from "@melocoton/networks/wording";
+import { unpack } from "./containers/unpack.js";
 import { detectFormat } from "./detect.js";
-import { readAppQudo, readAppTensor } from "./readers/app-json.js";
-import { readBqm } from "./readers/bqm.js";
-import { readCoo } from "./readers/coo.js";
-import { readBiqMac, readOrLibrary, readQpbo } from "./readers/half-matrix.js";
-import { readMatrix } from "./readers/matrix.js";
-import { readMaxCut } from "./readers/maxcut.js";
-import { readNpy } from "./readers/npy.js";
+import { formats, readFormats } from "./formats.js";
+import { objectives } from "./graph.js";
+import { decimalProduct } from "./numbers.js";
 import { isNpy } from "./readers/npy-array.js";
-import { readQbsolv } from "./readers/qbsolv.js";
-import { readUai } from "./readers/uai.js";
-import { readWcsp } from "./readers/wcsp.js";
-import type { Found, ReadFormat, Reading, ReadOptions } from "./reading.js";
+import { type Found, givenOptions, type ReadFormat, type Reading, type ReadOptions } from "./reading.js";
 import { Source } from "./source.js";
-import { unpack } from "./unpack.js";
+import { Stated } from "./stated.js";
+import { decimalSum } from "./sums.js";
 
 /** A problem that was read. */
 export interface ReadResult {
@@ -33,42 +36,14 @@ export interface ReadResult {
   readonly upperBound?: number;
 }
 
-const readers: Record<ReadFormat, (source: Source, reading: Reading) => Found> = {
-  json: (source) => ({ problem: source.longProblem ?? createProblem(source.json as ProblemDefinition) }),
-  matrix: ({ text }, reading) => readMatrix(text, reading),
-  npy: ({ content }, reading) => readNpy(content, reading),
-  qudo: ({ json }, reading) => readAppQudo(json, reading),
-  "tensor-qudo": ({ json }, reading) => readAppTensor(json, reading),
-  qubo: ({ text }, reading) => readQbsolv(text, reading),
-  coo: ({ text }, reading) => readCoo(text, reading),
-  bqm: ({ json }) => readBqm(json),
-  maxcut: ({ text }, reading) => readMaxCut(text, reading),
-  qpbo: ({ text }, reading) => readQpbo(text, reading),
-  biqmac: ({ text }, reading) => readBiqMac(text, reading),
-  orlib: ({ text }, reading) => readOrLibrary(text, reading),
-  wcsp: ({ text }, reading) => readWcsp(text, reading),
-  uai: ({ text }, reading) => readUai(text, reading),
-};
-
-/** The formats that can be read. */
-export const readFormats: readonly ReadFormat[] = Object.keys(readers) as ReadFormat[];
-
-/** The options that only some formats have a use for. */
-const usedBy: Partial<Record<keyof ReadOptions, readonly ReadFormat[]>> = {
-  countOnce: ["matrix", "npy", "qudo", "tensor-qudo"],
-  chainOnly: ["matrix", "npy", "qudo", "tensor-qudo"],
-  header: ["matrix"],
-  problem: ["orlib"],
-  evidence: ["uai"],
-};
-
 const switches = ["maximize", "spin", "binary", "countOnce", "chainOnly", "header"] as const;
 
 function checkOptions(options: ReadOptions, spell: Wording): void {
-  checkKeys(options, ["format", "name", "dimension", "problem", "evidence", ...switches], "options");
+  checkKeys(options, ["format", "name", "dimension", "problem", "evidence", "objective", ...switches], "options");
   const { format, name = "", spin, binary, dimension, problem = 1 } = options;
   for (const key of switches) checkChoice(options[key] ?? false, spell(key), [true, false]);
   if (format !== undefined) checkChoice(format, spell("format"), readFormats);
+  if (options.objective !== undefined) checkChoice(options.objective, spell("objective"), objectives);
   if (typeof name !== "string") throw new InputError(`${spell("name")}: expected a string, found ${show(name)}`);
   checkWhole(problem, spell("problem"), 1);
   if (dimension !== undefined) checkSize(checkWhole(dimension, spell("dimension"), 1), "dimension", spell("dimension"));
@@ -77,23 +52,73 @@ function checkOptions(options: ReadOptions, spell: Wording): void {
 }
 
 function checkUse(format: ReadFormat, { options, spell }: Reading): void {
-  for (const [key, formats] of Object.entries(usedBy)) {
-    const value = options[key as keyof ReadOptions];
-    const isIdle = value === undefined || (value === false && key !== "header") || (key === "problem" && value === 1);
-    if (!isIdle && !formats.includes(format))
-      throw new InputError(`${spell(key)} applies to ${formats.join(", ")}, but the format of this file is ${format}`);
-  }
+  const idle = givenOptions(options).find((key) => !formats[format].options?.includes(key));
+  if (!idle) return;
+  const users = readFormats.filter((name) => formats[name].options?.includes(idle));
+  throw new InputError(`${spell(idle)} applies to ${users.join(", ")}, but the format of this file is ${format}`);
 }
 
 /** What the options say of the variables must hold, also where the file has its own say. */
-function checkDomain({ type, dims }: Problem, { options: { spin, binary, dimension }, spell }: Reading): void {
+function checkDomain({ type, dims, lowest }: Problem, { options: { spin, binary, dimension }, spell }: Reading): void {
   const isSpin = type === "ising";
-  const values = isSpin ? "are -1 and 1" : typeof dims === "number" ? `run from 0 to ${dims - 1}` : "differ in size";
+  const values = isSpin
+    ? "are -1 and 1"
+    : lowest
+      ? "do not all start at 0"
+      : typeof dims === "number"
+        ? `run from 0 to ${dims - 1}`
+        : "differ in size";
   const refuse = (option: string): InputError =>
     new InputError(`${option} contradicts the file, whose variables ${values}`);
   if (spin && !isSpin) throw refuse(spell("spin", true));
-  if (binary && (isSpin || dims !== 2)) throw refuse(spell("binary", true));
-  if (dimension !== undefined && dims !== dimension) throw refuse(spell("dimension", dimension));
+  if (binary && (isSpin || lowest || dims !== 2)) throw refuse(spell("binary", true));
+  if (dimension !== undefined && (lowest || dims !== dimension)) throw refuse(spell("dimension", dimension));
+}
+
+/** Reads a file in a given format, and applies or refuses what its comments and titles state. */
+function readAs(name: ReadFormat, source: Source, reading: Reading): Found {
+  const { comment, lacksConstant = false, scales, read } = formats[name];
+  const { options, note, spell } = reading;
+  const stated = new Stated(lacksConstant);
+  if (comment) stated.scan(source.text, comment);
+  const typed = stated.type && { spin: stated.type.value === "spin", binary: stated.type.value === "binary" };
+  const found = read(source, { ...reading, options: { ...options, ...typed }, scale: stated.scale?.value });
+  for (const { text, line } of found.titles ?? []) stated.hear(text, line);
+  const { offset, scale, sense, type, doubt } = stated;
+  let { problem } = found;
+  if (type && (type.value === "spin") !== (problem.type === "ising")) {
+    const remedy = type.value === "spin" && !typed && !options.binary ? `; add ${spell("spin", true)}` : "";
+    throw new InputError(
+      `${type.place}: the variables are said to be ${type.value}, but are not read as such${remedy}`,
+    );
+  }
+  if (doubt && !offset) {
+    throw new InputError(
+      `${doubt.place}: ${show(doubt.value)} may be about the cost; state that in a comment of its own, as "offset: 5", or delete it`,
+    );
+  }
+  const factor = scale?.value ?? 1;
+  if (scale && factor !== 1) {
+    if (!scales)
+      throw new InputError(
+        `${scale.place}: this format does not say what a scale of ${factor} applies to; scale the weights, and delete it`,
+      );
+    note(`${scale.place}: the scale ${factor} multiplies every cost`);
+  }
+  const changesCosts = (offset && offset.value !== 0) || (sense && sense.value !== problem.sense);
+  if (changesCosts && found.upperBound !== undefined)
+    throw new InputError(`${(offset ?? sense)?.place}: this comment cannot be squared with the file's upper bound`);
+  if (offset && offset.value !== 0) {
+    problem = { ...problem, offset: decimalSum([problem.offset, decimalProduct(offset.value, factor)]) };
+    if (!(Math.abs(problem.offset) <= largestTotal)) throw overflowError(offset.place);
+    note(`${offset.place}: the offset ${offset.value} is part of every cost`);
+  }
+  if (sense && sense.value !== problem.sense) {
+    if (!lacksConstant) throw new InputError(`${sense.place}: the sense in this comment is not that of the problem`);
+    problem = { ...problem, sense: sense.value };
+    note(`${sense.place}: the cost is ${sense.value}imised, as this says`);
+  }
+  return { problem, ...(found.upperBound !== undefined && { upperBound: found.upperBound }) };
 }
 
 /** {@link readProblem}, with options in messages spelt the caller's way. */
@@ -101,13 +126,13 @@ export function readWithWording(content: Uint8Array | string, options: ReadOptio
   checkOptions(options, spell);
   const notes: string[] = [];
   const reading: Reading = { options, spell, note: (text) => notes.push(text) };
-  const source = new Source(unpack(content));
+  const source = new Source(unpack(content), options.name);
   const asked = options.format === "matrix" && isNpy(source.content) ? "npy" : options.format;
   const { format, isByShape } = asked ? { format: asked, isByShape: false } : detectFormat(source, reading);
   let found: Found;
   try {
     checkUse(format, reading);
-    found = readers[format](source, reading);
+    found = readAs(format, source, reading);
   } catch (error) {
     if (isByShape && error instanceof InputError)
       error.message += `\n(By its shape the file was read as ${format}; ${spell("format")} names another format.)`;
@@ -119,7 +144,7 @@ export function readWithWording(content: Uint8Array | string, options: ReadOptio
     throw new InputError(
       `${spell("maximize", true)} cannot keep the total below the file's upper bound of ${upperBound}`,
     );
-  if (source.isCodePage && problem.labels?.some((label) => /\P{ASCII}/u.test(String(label))))
+  if (source.isCodePage && [problem.labels, problem.valueNames].flat(2).some((name) => /\P{ASCII}/u.test(String(name))))
     notes.push("the file is not UTF-8, so its labels are read as Windows-1252; if they look wrong, save it as UTF-8");
   if (isByShape && format === "orlib") notes.unshift("read as OR-Library, whose problems are maximised");
   if (upperBound !== undefined) notes.push(`a total of ${upperBound} or more, the file's upper bound, is no solution`);
@@ -127,7 +152,7 @@ export function readWithWording(content: Uint8Array | string, options: ReadOptio
 }
 
 /**
- * Reads a problem from the contents of a file, which may be gzipped, in any format of {@link ReadFormat}.
+ * Reads a problem from the contents of a file, which may be gzip or .xz, in any format of {@link ReadFormat}.
  *
  * @example
  * ```ts

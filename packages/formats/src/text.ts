@@ -39,12 +39,18 @@ export function* linesOf(text: string): Generator<string, void, undefined> {
   }
 }
 
+/** The number of the line on which a text ends. */
+export function lineAt(text: string): number {
+  const ending = /\r\n?|\n/g;
+  let line = 1;
+  while (ending.test(text)) line++;
+  return line;
+}
+
 /** The line and column of a place in a text, for error messages. */
 export function lineAndColumn(text: string, offset: number): string {
-  let [line, start] = [1, 0];
-  for (let end = text.indexOf("\n"); end >= 0 && end < offset; end = text.indexOf("\n", end + 1))
-    [line, start] = [line + 1, end + 1];
-  return `line ${line}, column ${offset - start + 1}`;
+  const before = text.slice(0, offset);
+  return `line ${lineAt(before)}, column ${before.length - Math.max(before.lastIndexOf("\n"), before.lastIndexOf("\r"))}`;
 }
 
 /** A count with its noun. */

@@ -45,6 +45,15 @@ export class Words {
     return true;
   }
 
+  /** `more`, passing over each line that starts with one of some characters, or its rest from a word that does. */
+  morePast(marks: string): boolean {
+    while (this.more()) {
+      if (!marks.includes(this.peek())) return true;
+      this.skipLine();
+    }
+    return false;
+  }
+
   /** Moves to the next word on this line, and tells whether there is one. */
   moreOnLine(): boolean {
     for (; this.at < this.text.length; this.at++) {
@@ -99,6 +108,12 @@ export class Words {
     return this.fail(
       `expected ${expected}, found ${show(this.last())}${Number.isNaN(value) ? hint : ", which is too large"}`,
     );
+  }
+
+  /** The same, but a whole number that a double would round is a `bigint`. */
+  exact(expected: string): number | bigint {
+    const value = this.number(expected);
+    return Number.isSafeInteger(value) || !/^\d+$/.test(this.last()) ? value : BigInt(this.last());
   }
 
   /** The next word, which must be a whole number in a range. */

@@ -6,13 +6,14 @@ import { libraryWording, type Wording } from "@melocoton/networks/wording";
 import { writeBqm } from "./writers/bqm.js";
 import { writeCoo } from "./writers/coo.js";
 import { writeJson } from "./writers/json.js";
+import { writeLp } from "./writers/lp.js";
 import { inChunks } from "./writers/pieces.js";
 import { writeQbsolv } from "./writers/qbsolv.js";
 import { writeWcsp } from "./writers/wcsp.js";
 import { cannotHold, type Writing } from "./writers/writing.js";
 
 /** A format that can be written. */
-export type WriteFormat = "json" | "qubo" | "coo" | "bqm" | "wcsp";
+export type WriteFormat = "json" | "qubo" | "coo" | "bqm" | "wcsp" | "lp";
 
 /** How to write a problem. */
 export interface WriteOptions {
@@ -23,6 +24,8 @@ export interface WriteOptions {
    * or over bits. Without it, such a problem is refused.
    */
   readonly adapt?: boolean;
+  /** For .lp: keeps the products of two variables, for solvers of quadratic models. By default the model is linear. */
+  readonly quadratic?: boolean;
   /** The `upperBound` that `readProblem` gave. Only .wcsp holds one. */
   readonly upperBound?: number;
   /** Hears how the written costs relate to the problem's, and of labels that the format cannot hold. */
@@ -37,6 +40,7 @@ const writers: Record<WriteFormat, readonly [target: string, write: Writer]> = {
   coo: ["COO text", writeCoo],
   bqm: ["BQM JSON", writeBqm],
   wcsp: ["a .wcsp file", writeWcsp],
+  lp: ["an .lp file", writeLp],
 };
 
 /** The formats that can be written. */
@@ -45,14 +49,20 @@ export const writeFormats: readonly WriteFormat[] = Object.keys(writers) as Writ
 /** {@link writeProblem}, with options in messages spelt the caller's way. */
 export function writeWithWording(problem: Problem, options: WriteOptions, spell: Wording): Iterable<string> {
   checkProblem(problem);
-  checkKeys(options, ["format", "adapt", "upperBound", "onNote"], "options");
-  const { format = "json", adapt = false, upperBound, onNote = () => {} } = options;
+  checkKeys(options, ["format", "adapt", "quadratic", "upperBound", "onNote"], "options");
+  const { format = "json", adapt = false, quadratic = false, upperBound, onNote = () => {} } = options;
   const [target, write] = writers[checkChoice(format, spell("format"), writeFormats)];
   checkChoice(adapt, spell("adapt"), [true, false]);
+  if (checkChoice(quadratic, spell("quadratic"), [true, false]) && format !== "lp")
+    throw new InputError(`${spell("quadratic", true)} applies to lp, but the format to write is ${format}`);
   if (typeof onNote !== "function") throw new InputError(`onNote: expected a function, found ${show(onNote)}`);
-  const writing: Writing = { target, adapt, upperBound, spell, note: onNote };
-  if (problem.layered) throw new InputError("no file format holds the signal layers and gates of a formulation");
-  if (format !== "json" && problem.constraints?.length) throw cannotHold("linear constraints", writing);
+  const writing: Writing = { target, adapt, quadratic, upperBound, spell, note: onNote };
+  if (problem.layered)
+    throw new InputError(
+      "no file format holds the signal layers of a formulation, a long soft clause or a wide nonlinear constraint",
+    );
+  if (format !== "json" && format !== "lp" && problem.constraints?.length)
+    throw cannotHold("linear constraints", writing);
   if (upperBound !== undefined) {
     checkWhole(upperBound, spell("upperBound"), 0);
     if (problem.sense === "max")
@@ -61,7 +71,10 @@ export function writeWithWording(problem: Problem, options: WriteOptions, spell:
     if (format !== "wcsp" && !adapt) throw new InputError(`${loss}; ${spell("adapt", true)} leaves it out`);
     if (format !== "wcsp") onNote(`${loss}, so it is left out`);
   }
-  return inChunks(write(problem, writing));
+  const pieces = write(problem, writing);
+  if ((problem.valueNames && format !== "json") || (problem.lowest && format !== "json" && format !== "lp"))
+    onNote(`${target} cannot hold the variables' own values, so those are numbered from 0 in their order`);
+  return inChunks(pieces);
 }
 
 /**

@@ -2,7 +2,7 @@ import { createProblem } from "@melocoton/networks";
 import { expect, test } from "vitest";
 import { readProblem } from "../src/index.js";
 import { parseJson } from "../src/json.js";
-import { readLongJson } from "../src/readers/long-json.js";
+import { readLongJson } from "../src/long-json.js";
 
 const n = 12_000;
 const terms = Array.from({ length: n - 1 }, (_, at) => [at, at + 1, (at % 17) - 8.5]);

@@ -1,22 +1,8 @@
 // Expected costs are worked out by hand, for every assignment with the last variable running fastest.
-import { InputError, LimitError } from "@melocoton/core";
+import { LimitError } from "@melocoton/core";
 import { describe, expect, test } from "vitest";
 import { type ReadOptions, readProblem } from "../src/index.js";
-import { costsIn, costsOf, lines, samples } from "./support.js";
-
-type Refusal = [text: string, message: RegExp, options?: ReadOptions];
-
-function refuses(
-  shared: ReadOptions,
-  cases: Refusal[],
-  kind: typeof InputError | typeof LimitError = InputError,
-): void {
-  test.each(cases)("refuses %s", (text, message, options) => {
-    const read = (): unknown => readProblem(lines(text), { ...shared, ...options });
-    expect(read).toThrow(kind);
-    expect(read).toThrow(message);
-  });
-}
+import { costsIn, costsOf, lines, refuses, samples } from "./support.js";
 
 describe(".qubo", () => {
   test("counts each line once, and takes the number of variables from maxNodes", () => {
@@ -29,6 +15,10 @@ describe(".qubo", () => {
     const { problem, notes } = readProblem(lines("p qubo 0 2 1 3 / 0 1 5 / 0 0 1 / 0 1 7 / 0 1 -2"));
     expect(costsOf(problem)).toEqual([0, 0, 1, -1]);
     expect(notes).toEqual([expect.stringContaining("replaces line 2 and 1 more")]);
+  });
+
+  test("takes a zero on the diagonal that the header does not count", () => {
+    expect(costsIn(lines("p qubo 0 2 1 0 / 1 1 0.0 / 0 0 -3"))).toEqual([0, 0, -3, -3]);
   });
 
   refuses({ format: "qubo" }, [
@@ -82,6 +72,16 @@ describe("BQM JSON", () => {
     expect(readProblem(text).problem.labels).toEqual([1, "1", "[1]'", "[1]"]);
   });
 
+  test("keeps every digit of a long label, in our JSON too", () => {
+    const labels = ["9007199254740993", '9007199254740993"', '["-9007199254740995",1]'];
+    const text = model({ variable_labels: ["L", labels[1], ["-M", 1]], linear_biases: [1, 0, 0] });
+    expect(readProblem(text.replace('"L"', labels[0]).replace('"-M"', "-9007199254740995")).problem.labels).toEqual(
+      labels,
+    );
+    const ours = `{"type": "qubo", "n": 2, "labels": [${labels[0]}, 7], "terms": [[0, 0, 10000000000000000000000]]}`;
+    expect([readProblem(ours).problem.labels, costsIn(ours)[2]]).toEqual([[labels[0], 7], 1e22]);
+  });
+
   test("puts a variable's square into the offset or the linear term", () => {
     expect(costsIn(model({ quadratic_tail: [0] }))).toEqual([0.5, 0.5, 2.5, 2.5]);
     expect(costsIn(model({ quadratic_tail: [0], variable_type: "binary" }))).toEqual([2, 2, 2.5, 2.5]);
@@ -127,7 +127,7 @@ describe("edge lists", () => {
   });
 
   refuses({}, [
-    ["2 1 / 1 2 1", /"maxcut".*\n.*"biqmac".*\n.*"qpbo"/],
+    ["2 1 / 1 2 1", /"maxcut".*\n.*"qpbo".*\n.*"biqmac".*\n.*"edges"/],
     ["3 3 / 1 2 1 / 2 3 1", /line 3: the file ends after 2 of the 3/, { format: "maxcut" }],
     ["3 1 / 1 2 1 / 2 3 1", /line 3: expected the end of the file/, { format: "maxcut" }],
     ["3 1 / 0 2 1", /line 2: .* from 1 to 3, found "0"/, { format: "maxcut" }],
@@ -141,6 +141,15 @@ describe("edge lists", () => {
 describe(".wcsp", () => {
   test("replaces defaults, shares tables and forbids at the bound", () => {
     expect(costsIn(...samples.wcsp)).toEqual([8, 8, Infinity, 7, Infinity, Infinity, Infinity, 2]);
+  });
+
+  test.each([
+    [3, 0],
+    [4, 9],
+  ])("a shared table over %d variables has the default %d", (arity, fallback) => {
+    const [scope, zeros] = [[...Array(arity).keys()].join(" "), "0 ".repeat(arity)];
+    const text = `t ${arity} 2 2 99 ${"2 ".repeat(arity)} -${arity} ${scope} 0 1 ${zeros} 5 ${arity} ${scope} 9 -1`;
+    expect(costsIn(text).slice(0, 2)).toEqual([10, fallback]);
   });
 
   test("adds functions and constants, keeps the last tuple, and ignores line breaks", () => {
@@ -198,6 +207,12 @@ describe("UAI", () => {
     ["0", [0.5, 0, 0.5, 4, 8, 4]],
     ["1\n0", [0.5, 0, 0.5, 4, 8, 4]],
   ])("applies the evidence %j", (evidence, expected) => expect(products(model, { evidence })).toEqual(expected));
+
+  test("takes evidence as pairs, and passes over Merlin's lists after the tables", () => {
+    expect(products(model, { evidence: "1=2" })).toEqual([0, 0, 0.5, 0, 0, 4]);
+    expect(readProblem(`${model}0\n2 0 1\n`).notes).toEqual([expect.stringContaining("line 11")]);
+    expect(() => readProblem(`${model}1 0 1\n`)).toThrow("expected the end of the file");
+  });
 
   test("keeps a weight that is too small for a double", () => {
     expect(costsIn("bayes 1 2 1 1 0 2 1e-400 0e-400")).toEqual([expect.closeTo(-400 * Math.LN10, 9), -Infinity]);
@@ -261,6 +276,13 @@ describe("the authors' JSON", () => {
 });
 
 describe("our JSON", () => {
+  test("takes keywords in any letter case", () => {
+    expect(readProblem('{"type": "QUBO", "sense": "Max", "n": 1, "terms": []}').problem).toMatchObject({
+      type: "qubo",
+      sense: "max",
+    });
+  });
+
   test("is read with its labels", () => {
     const { problem, format } = readProblem(...samples.json);
     expect([format, problem.labels, costsOf(problem)]).toEqual(["json", ["é", "b"], [0, 0, -1.5, 0.5]]);

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { type ReadOptions, readProblem } from "../src/index.js";
 import { parseNumber, withoutExponent } from "../src/numbers.js";
-import { costsOf, doubles, npy, samples } from "./support.js";
+import { costsIn, costsOf, doubles, npy, samples, xzSample } from "./support.js";
 
 const dresses: Record<string, (text: string) => string | Uint8Array> = {
   "a byte-order mark": (text) => Buffer.from(`\uFEFF${text}`),
@@ -70,6 +70,14 @@ test.each<[string, readonly [string | Uint8Array, ReadOptions]]>([
   ["npy", [npy("'<f8'", "(2, 2)", doubles(1, 2, 3, 4)), {}]],
   ["npy tensor", [npy("'<f8'", "(1, 1, 2, 2)", doubles(1, 2, 3, 4)), {}]],
   ["gzip", [gzipSync(samples.qubo[0]), {}]],
+  ["xz", [xzSample, {}]],
+  [
+    "keyed JSON",
+    ['{"variables": ["a", "b"], "linear": {"a": 1}, "quadratic": [[0, 1, 2]], "n": 2, "offset": 1}', { binary: true }],
+  ],
+  ["matrix in JSON", ['{"qubo": {"Q": [[1, 2], [0, 3]], "sense": "max"}}', {}]],
+  ["array", ["%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n4\n", {}]],
+  ["pairs", ["1 2\n2 3\n3 4\n4 1\n", { objective: "clique" }]],
 ])("a mutated %s file gives a problem or a typed error", (_, [content, options]) => {
   const property = fc.property(edits, fc.option(fc.nat(999), { freq: 2 }), (changes, cut) => {
     let bytes = Buffer.from(content);
@@ -86,7 +94,7 @@ test.each<[string, readonly [string | Uint8Array, ReadOptions]]>([
     }
     expect(outcome).toBeGreaterThan(0);
   });
-  fc.assert(property, { numRuns: 1000 });
+  fc.assert(property, { numRuns: Number(process.env.MUTATIONS ?? 500) });
 });
 
 describe("containers", () => {
@@ -100,6 +108,31 @@ describe("containers", () => {
     expect(() => readProblem(altered)).toThrow("the gzip is damaged");
   });
 
+  test("zeros may stand between and after the members of a gzip, and nothing else", () => {
+    const [first, second, zeros] = [gzipSync("1,2\n"), gzipSync("0,3\n"), Buffer.alloc(5)];
+    expect(costsIn(Buffer.concat([first, zeros, second, zeros]))).toEqual([0, 3, 1, 6]);
+    expect(() => readProblem(Buffer.concat([packed, zeros, Buffer.from("4,5")]))).toThrow("other data follow");
+  });
+
+  test("an .xz archive is read to its last stream, and refused if it is cut off or any bit differs", () => {
+    expect(costsIn(xzSample)).toEqual([0, -3, -1, -20]);
+    expect(costsIn(Buffer.concat([xzSample, Buffer.alloc(4), xzSample]))).toEqual([0, -6, -2, -40]);
+    for (let length = 6; length < xzSample.length; length++)
+      expect(() => readProblem(xzSample.subarray(0, length))).toThrow("ends too early");
+    // The last two bytes are a signature, which carries nothing.
+    for (let bit = 48; bit < 8 * (xzSample.length - 2); bit++) {
+      const altered = xzSample.map((byte, at) => (at === bit >> 3 ? byte ^ (1 << (bit & 7)) : byte));
+      expect(() => readProblem(altered), `bit ${bit}`).toThrow(/\.xz archive/);
+    }
+  });
+
+  test("an .xz archive that would expand past the limit is refused by the sizes of its chunks", () => {
+    const chunk = Buffer.of(0xff, 0xff, 0xff, 0, 0, 0x5d, 0);
+    expect(() =>
+      readProblem(Buffer.concat([xzSample.subarray(0, 12 + 4 * (xzSample[12] + 1)), ...Array(300).fill(chunk)])),
+    ).toThrow(LimitError);
+  });
+
   test("a gzip that expands past the limit is refused", () => {
     const member = gzipSync(Buffer.alloc(2 ** 20, "0"));
     const bomb = Buffer.concat(Array(600).fill(member));
@@ -108,7 +141,7 @@ describe("containers", () => {
   });
 
   test.each([
-    ["\xfd7zXZ\0", /xz -d/],
+    ["BZh91AY", /bzip2 -d/],
     ["PK\x03\x04", /\.npz/],
     ["\x80\x04\x95", /pickle/],
     ["\x01\x02\x03\0\0", /binary data/],

@@ -1,16 +1,19 @@
+import { InputError, type LimitError } from "@melocoton/core";
 import { dimAt } from "@melocoton/core/internal";
 import { evaluate, type Problem, type ProblemDefinition } from "@melocoton/networks";
 import fc from "fast-check";
+import { expect, test } from "vitest";
 import { type ReadOptions, readProblem, type WriteOptions, writeProblem } from "../src/index.js";
 
 /** A file on one line, in which " / " stands for a line break. */
 export const lines = (text: string): string => `${text.replaceAll(" / ", "\n")}\n`;
 
 /** Every assignment, the last variable running fastest. */
-export function assignments({ n, dims, type }: Problem): number[][] {
+export function assignments({ n, dims, type, lowest }: Problem): number[][] {
   let all: number[][] = [[]];
   for (let variable = 0; variable < n; variable++) {
-    const values = type === "ising" ? [-1, 1] : [...Array(dimAt(dims, variable)).keys()];
+    const values =
+      type === "ising" ? [-1, 1] : [...Array(dimAt(dims, variable)).keys()].map((at) => at + (lowest?.[variable] ?? 0));
     all = all.flatMap((start) => values.map((value) => [...start, value]));
   }
   return all;
@@ -57,7 +60,57 @@ export const samples: Record<string, readonly [text: string, options: ReadOption
   orlib: [lines("2 / 2 2 / 1 1 -3 / 1 2 1 / 1 1 / 1 1 4"), {}],
   wcsp: [lines("é 3 2 3 10 / 2 2 2 / 1 0 0 1 / 0 4 / -2 0 1 2 2 / 1 0 10 / 1 1 1 / 2 1 2 0 -1"), {}],
   uai: [lines("MARKOV / 2 / 2 3 / 2 / 1 0 / 2 1 0 / 2 / 0.5 2 / 6 / 1 2 0 4 1 2"), {}],
+  edges: [lines("i,j,value / é,é,-1.5 / é,b,2 / b,c,3"), { binary: true }],
+  dict: ["{('é', 'é'): np.float64(-1.5),\n ('é', (0, 1)): 2}\n", { spin: true }],
+  "sized-matrix": [lines("2 / -1.5 2 / 0 3"), { binary: true }],
+  lp: [
+    lines(
+      "\\ é / Maximize / obj: é - 2 y + [ 3 é * y + y ^ 2 ] / 2 + 1 / Subject To / c: é + y >= -1 / q: [ é * y ] <= 1 / Bounds / -2 <= y <= 2 / Binary / é / General / y / End",
+    ).replace("]\n2", "] / 2"),
+    {},
+  ],
+  qs: [lines("# é / # ObjectiveOffset 2.5 / 2 2 / 1 1 -3 / 1 2 1.5"), {}],
+  mtx: [lines("%%MatrixMarket matrix coordinate real symmetric / % é / 2 2 2 / 1 1 -3 / 2 1 1.5"), {}],
+  bqpjson: [
+    `{"variable_ids": [2, 5], "variable_domain": "spin", "scale": 2.7, "offset": 1, "description": "é",
+"linear_terms": [{"id": 5, "coeff": 0.4}], "quadratic_terms": [{"id_head": 2, "id_tail": 5, "coeff": -1}]}\n`,
+    {},
+  ],
+  cnf: [lines("c é / p cnf 3 2 / 1 -2 0 / 2 / 3 0"), {}],
+  wcnf: [lines("c é / h 1 2 0 / 3 -1 0 / 5 -2 3 0"), {}],
+  opb: [
+    lines("* #variable= 3 #constraint= 2 / min: -3 x1 +2 ~x2 x3 ; / +1 x1 +1 x2 >= 1 ; / +2 x1 x3 -1 x2 <= 1 ;"),
+    {},
+  ],
+  graph: [lines("c é / p edge 3 2 / n 2 1.5 / e 1 2 / e 3 2"), { objective: "independent-set" }],
+  bif: [
+    lines(
+      "network n { } / variable é { type discrete [ 2 ] { yes, no }; } / variable b { / type discrete [ 2 ] { <5, >=5 }; / property x = (1, 2) ; } / probability ( é ) { table 0.25, 0.75; } / probability ( b | é ) { / (no) 1, 0; / (yes) 0.5, 0.5; / }",
+    ),
+    {},
+  ],
 };
+
+/** COO text for −x₀ − 16·x₀·x₁ − 3·x₁, as xz packs it. */
+export const xzSample: Buffer = Buffer.from(
+  "/Td6WFoAAATm1rRGAgAhARYAAAB0L+Wj4ABWAChdABGIC0ZiQ3y5eaZzRloUJDS3tbJ+4xPCXpICOLZyX3JLhOtS1V+hXgAA4jTgzmd0RNcAAURXffucQR+2830BAAAAAARZWg==",
+  "base64",
+);
+
+type Refusal = [text: string, message: RegExp, options?: ReadOptions];
+
+/** Tests that each of some one-line files is refused with a message. */
+export function refuses(
+  shared: ReadOptions,
+  cases: Refusal[],
+  kind: typeof InputError | typeof LimitError = InputError,
+): void {
+  test.each(cases)("refuses %s", (text, message, options) => {
+    const read = (): unknown => readProblem(lines(text), { ...shared, ...options });
+    expect(read).toThrow(kind);
+    expect(read).toThrow(message);
+  });
+}
 
 /** Small problems of every type, with weights in units of `1 / denominator`. */
 export function definitions(denominator: number): fc.Arbitrary<ProblemDefinition> {

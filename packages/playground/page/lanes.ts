@@ -11,6 +11,7 @@ const [desk, exact, weighing, method] = Array.from({ length: 4 }, () => new Lane
 export const laneOf: Readonly<Record<Question, Lane>> = {
   describe: desk,
   names: desk,
+  values: desk,
   weights: desk,
   picture: desk,
   problemFile: desk,

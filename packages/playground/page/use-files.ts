@@ -30,7 +30,7 @@ export function useFiles(open: (origin: Origin) => void, onTake: () => void): Fi
     const evidence = files.length === 2 ? files.find(({ name }) => /\.evid$/i.test(name)) : undefined;
     const [file, ...others] = files.filter((file) => file !== evidence);
     try {
-      if (others.length > 0) throw new Error("give one file at a time, or a UAI model with its .evid file");
+      if (others.length > 0) throw new Error("give one file at a time, or a UAI or BIF model with its .evid file");
       open({ kind: "file", file: await snapshot(file), reading: { evidence: evidence && (await snapshot(evidence)) } });
       setFailure(undefined);
     } catch (error) {

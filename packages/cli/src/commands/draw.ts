@@ -11,7 +11,7 @@ async function run(file: string, flags: InputFlags & DrawOptions & { output?: st
   const { form, variable, bit, limit, output } = flags;
   if (/\.(png|jpe?g|gif|webp|pdf|eps|svgz|gz)$/i.test(output ?? ""))
     throw new InputError(`${output}: pictures are written as plain SVG; name the file .svg, and convert it afterwards`);
-  const subject = await loadProblemOrShape(file, flags);
+  const { subject } = await loadProblemOrShape(file, flags);
   await writeTo(output, [await drawWithWording(subject, { form, variable, bit, limit }, flagWording)]);
 }
 

@@ -19,7 +19,7 @@ function warnOfLimits({ seconds, bytes }: Plan, memory: number | undefined): voi
 
 async function run(file: string, flags: InputFlags & PlanProblemOptions & { json?: boolean }): Promise<void> {
   const { seconds, seed, memory, fix } = flags;
-  const subject = await loadProblemOrShape(file, flags);
+  const { subject, notes } = await loadProblemOrShape(file, flags);
   const found: Plan & { form?: string } = await withProgress((onProgress) => {
     const options = { seconds, seed, memory, onProgress };
     if (!("nodes" in subject)) return planProblem(subject, { ...options, fix });
@@ -27,7 +27,7 @@ async function run(file: string, flags: InputFlags & PlanProblemOptions & { json
     return plan(subject, { ...options, semiring: minPlus });
   });
   await (flags.json
-    ? printJson({ ...found })
+    ? printJson({ ...found, notes })
     : print([`${found.form ? `form     ${found.form}\n` : ""}${describePlan(found)}\n`]));
   warnOfLimits(found, memory);
 }

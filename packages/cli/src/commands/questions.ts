@@ -1,4 +1,6 @@
 import { writeCsv } from "@melocoton/formats";
+import { escapeControls } from "@melocoton/formats/internal";
+import { ownValue } from "@melocoton/networks/internal";
 import { certifiedTauAsync, countAsync, marginalsAsync, type Solution, sampleAsync, topAsync } from "@melocoton/solver";
 import type { Command } from "commander";
 import type { Page } from "../output.js";
@@ -54,13 +56,14 @@ export function addQuestions(program: Command): void {
   asQuestion<{ tau: number }>(marginals, async (problem, options, { tau }, bound) => {
     const notes = await bound.checkWeighing(problem, options);
     const { logZ, marginals } = await marginalsAsync(problem, { ...options, tau });
-    const heading: [string, string] = [
-      "variable",
-      problem.type === "ising" ? "probability of -1 and 1" : "probability of 0, 1, …",
-    ];
+    const hasOwnValues = problem.valueNames || problem.lowest;
+    const values = hasOwnValues ? "each value" : problem.type === "ising" ? "-1 and 1" : "0, 1, …";
+    const heading: [string, string] = ["variable", `probability of ${values}`];
+    const share = (variable: number, at: number): string =>
+      `${hasOwnValues ? `${escapeControls(ownValue(problem, variable, at))}: ` : ""}${marginals[variable][at].toFixed(6)}`;
     const row = (page: Page, variable: number): [string, string] => [
       page.name(variable),
-      page.some(marginals[variable].length, 12, (at) => marginals[variable][at].toFixed(6)).join(" "),
+      page.some(marginals[variable].length, 12, (at) => share(variable, at)).join(hasOwnValues ? "  " : " "),
     ];
     return {
       json: { logZ, marginals },

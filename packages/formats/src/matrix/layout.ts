@@ -1,7 +1,7 @@
 // Finds the table in a sheet: below any titles, and among blank rows and columns that may or may not be zeros.
 import { InputError } from "@melocoton/core";
 import { show } from "@melocoton/core/internal";
-import type { Reading } from "../reading.js";
+import type { Reading, Title } from "../reading.js";
 import { counted } from "../text.js";
 import { type Frame, fitFrame } from "./frame.js";
 import type { Row } from "./rows.js";
@@ -44,8 +44,13 @@ function* attempts(rows: readonly Row[]): Generator<{ table: readonly Row[]; mar
   }
 }
 
+/** A matrix, and the titles above it. */
+export interface Sheet extends Frame {
+  readonly titles: readonly Title[];
+}
+
 /** The one square matrix that a sheet holds. Whatever is passed over on the way gets a note. */
-export function findMatrix(rows: readonly Row[], reading: Reading): Frame {
+export function findMatrix(rows: readonly Row[], reading: Reading): Sheet {
   if (rows.length === 0) throw new InputError("the file holds no rows of numbers");
   const filled = rows.filter((row) => !isBlank(row));
   const width = filled.length > 0 ? filled[filled.length - 1].values.length : 0;
@@ -71,7 +76,8 @@ export function findMatrix(rows: readonly Row[], reading: Reading): Frame {
       const skips = titles
         .slice(0, skipped)
         .map(({ line, first }) => `skipped line ${line} as a title: ${show(first)}`);
-      return { ...frame, notes: [...skips, ...notes, ...frame.notes] };
+      const texts = titles.slice(0, skipped).map(({ line, cells }) => ({ line, text: cells().join(" ") }));
+      return { ...frame, titles: texts, notes: [...skips, ...notes, ...frame.notes] };
     }
   }
   throw failure;

@@ -26,7 +26,7 @@ const largestMatrix = Math.floor(Math.sqrt(fileLimits.entries));
 const mostRows = largestMatrix + 100;
 
 /** Watches which decimal mark a file uses, since 1,234 and 1.234 each have two readings. */
-class DecimalMarks {
+export class DecimalMarks {
   /** For each mark, the first cell that has it, and whether any cell shows that it does not group thousands. */
   private readonly seen: Partial<Record<"." | ",", { place: string; cell: string; isSure: boolean }>> = {};
 

@@ -3,7 +3,7 @@ import { InputError } from "@melocoton/core";
 import { checkFinite, checkKeys, checkList, checkSize, checkWhole, show } from "@melocoton/core/internal";
 import { checkLimit } from "../limits.js";
 import { QuadraticBuilder } from "../quadratic-builder.js";
-import type { Found, Reading } from "../reading.js";
+import type { Format, Found, Reading } from "../reading.js";
 import { pairsThatCount } from "./app-pairs.js";
 import { type Entries, tensorProblem } from "./app-tensor.js";
 
@@ -38,7 +38,7 @@ function noteStoredAnswer(file: Record<string, unknown>, { note }: Reading): voi
 }
 
 /** Reads a QUDO: `w_matrix` and `d_vector`. The dimension is not in the file. */
-export function readAppQudo(json: unknown, reading: Reading): Found {
+function readAppQudo(json: unknown, reading: Reading): Found {
   const { options, spell } = reading;
   checkKeys(json, ["w_matrix", "d_vector", "solution", "cost", "computation_time"], "the authors' QUDO");
   const file = json as Record<string, unknown>;
@@ -75,7 +75,7 @@ export function readAppQudo(json: unknown, reading: Reading): Found {
 }
 
 /** Reads a Tensor QUDO: the bare map of an upload, or a download, which wraps it in `w_tensor`. */
-export function readAppTensor(json: unknown, reading: Reading): Found {
+function readAppTensor(json: unknown, reading: Reading): Found {
   const isWrapped = json instanceof Object && "w_tensor" in json;
   const file = (isWrapped ? json : { w_tensor: json }) as Record<string, unknown>;
   checkKeys(file, ["metadata", "w_tensor", "solution", "cost"], "the authors' Tensor QUDO");
@@ -96,3 +96,24 @@ export function readAppTensor(json: unknown, reading: Reading): Found {
   noteStoredAnswer(file, reading);
   return { problem: tensorProblem(n, dimension, entries, reading) };
 }
+
+/** The format `qudo`. */
+export const appQudo: Format = {
+  title: "the QUDO of the paper authors' app",
+  options: ["countOnce", "chainOnly"],
+  recognise: ({ record }) => (record && ("w_matrix" in record || "d_vector" in record) ? "signature" : undefined),
+  read: ({ json }, reading) => readAppQudo(json, reading),
+};
+
+/** The format `tensor-qudo`. */
+export const appTensor: Format = {
+  title: "their Tensor QUDO",
+  options: ["countOnce", "chainOnly"],
+  recognise({ record = {} }) {
+    const [key = ""] = Object.keys(record);
+    return "w_tensor" in record || /^\s*\((\s*(np\.int\d\d\()?\d+\)?\s*,){2,}\s*[n\d]/.test(key)
+      ? "signature"
+      : undefined;
+  },
+  read: ({ json }, reading) => readAppTensor(json, reading),
+};

@@ -4,7 +4,8 @@ import { checkChoice, checkFinite, checkKeys, checkList, checkWhole, show } from
 import type { Label } from "@melocoton/networks";
 import { checkLimit } from "../limits.js";
 import { QuadraticBuilder } from "../quadratic-builder.js";
-import type { Found } from "../reading.js";
+import type { Format, Found } from "../reading.js";
+import type { Source } from "../source.js";
 import { decimalSum } from "../sums.js";
 
 const keys = [
@@ -14,7 +15,7 @@ const keys = [
 ];
 
 /** The version of dimod's schema that some JSON states, if it does. */
-export function bqmSchemaOf(json: unknown): unknown {
+function bqmSchemaOf(json: unknown): unknown {
   return (json as { version?: { bqm_schema?: unknown } } | null)?.version?.bqm_schema;
 }
 
@@ -39,7 +40,8 @@ function readLabels(list: ArrayLike<unknown>): Label[] {
 }
 
 /** Reads a binary quadratic model. */
-export function readBqm(json: unknown): Found {
+function readBqm(source: Source): Found {
+  const { json } = source;
   const schema = bqmSchemaOf(json);
   if (!(typeof schema === "string" && /^[23]\./.test(schema)))
     throw new InputError(`version.bqm_schema: expected schema 2 or 3, found ${show(schema)}`);
@@ -75,5 +77,13 @@ export function readBqm(json: unknown): Found {
     if (isSpin && head === tail) constants.push(checkFinite(quadratic[at], place));
     else builder.add(head, tail, checkFinite(quadratic[at], place));
   }
-  return { problem: builder.finish(n, { labels: readLabels(names), offset: decimalSum(constants) }) };
+  const labels = readLabels((source.exactJson as { variable_labels: unknown[] }).variable_labels);
+  return { problem: builder.finish(n, { labels, offset: decimalSum(constants) }) };
 }
+
+/** The format `bqm`. */
+export const bqm: Format = {
+  title: "dimod's BQM JSON",
+  recognise: ({ record }) => (bqmSchemaOf(record) === undefined ? undefined : "signature"),
+  read: readBqm,
+};

@@ -1,34 +1,9 @@
 // dimod's COO text: lines `u v bias` over labels that may have gaps, and perhaps a comment `# vartype=SPIN`.
-import { InputError } from "@melocoton/core";
-import { show } from "@melocoton/core/internal";
 import { checkLimit, fileLimits } from "../limits.js";
-import { QuadraticBuilder } from "../quadratic-builder.js";
-import type { Found, Reading } from "../reading.js";
-import { lineAndColumn } from "../text.js";
+import { bitsOrSpins, QuadraticBuilder } from "../quadratic-builder.js";
+import type { Format, Found, Reading } from "../reading.js";
 import { Words } from "../words.js";
-
-function domainOf(text: string, { options, spell }: Reading): "spin" | "binary" {
-  let stated: string | undefined;
-  for (const found of text.matchAll(/vartype[ \t]*[:=][ \t]*(?:vartype\.)?([\w.-]*)/gi)) {
-    const type = found[1].toLowerCase();
-    const expected = stated ? [stated] : ["spin", "binary"];
-    if (!expected.includes(type)) {
-      throw new InputError(
-        `${lineAndColumn(text, found.index)}: expected the variable type ${expected.join(" or ").toUpperCase()}, found ${show(found[1])}`,
-      );
-    }
-    stated = type;
-  }
-  if (stated) return stated === "spin" ? "spin" : "binary";
-  if (options.spin || options.binary) return options.spin ? "spin" : "binary";
-  throw new InputError(
-    [
-      'this COO file has no "# vartype=" line, so say what its variables are:',
-      `  ${spell("spin", true)}: -1 and 1`,
-      `  ${spell("binary", true)}: 0 and 1`,
-    ].join("\n"),
-  );
-}
+import { isEntry } from "./edge-list.js";
 
 function forEachLine(words: Words, visit: (u: number, v: number, bias: number) => void): void {
   while (words.more()) {
@@ -71,10 +46,24 @@ function collectLabels(text: string): { labels: number[]; positionOf: (label: nu
 }
 
 /** Reads COO text. The variables are the labels that appear, in rising order. */
-export function readCoo(text: string, reading: Reading): Found {
+function readCoo(text: string, reading: Reading): Found {
   const { labels, positionOf } = collectLabels(text);
   const words = new Words(text, "lines");
-  const builder = new QuadraticBuilder(domainOf(text, reading), words.place);
+  const builder = new QuadraticBuilder(bitsOrSpins(reading), words.place);
   forEachLine(words, (u, v, bias) => builder.add(positionOf(u), positionOf(v), bias));
   return { problem: builder.finish(labels.length, { labels }) };
 }
+
+/** The format `coo`. */
+export const coo: Format = {
+  title: 'dimod\'s COO, lines "u v bias" over bits or spins',
+  extensions: ["coo"],
+  comment: /#/,
+  lacksConstant: true,
+  recognise({ head, firstNumbers }, { options }) {
+    const fits = options.objective === undefined && firstNumbers.slice(0, 3).every(isEntry);
+    if (/^#.{0,200}vartype[ \t]*[:=]/im.test(head)) return fits ? "signature" : "hint";
+    return fits && firstNumbers.length > 0 ? "shape" : undefined;
+  },
+  read: ({ text }, reading) => readCoo(text, reading),
+};

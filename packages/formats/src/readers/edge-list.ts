@@ -1,7 +1,9 @@
 // The layout that Max-Cut, .qpbo, Biq Mac and OR-Library share: a line `n m`, and then m lines `i j w` from 1.
 import { show } from "@melocoton/core/internal";
 import { checkLimit } from "../limits.js";
-import type { Reading } from "../reading.js";
+import { isCount } from "../numbers.js";
+import type { Claim, Reading } from "../reading.js";
+import type { Source } from "../source.js";
 import type { Words } from "../words.js";
 
 /** The header of an edge list. */
@@ -10,6 +12,19 @@ export interface EdgeHeader {
   readonly edges: number;
   /** Whether each of the two numbers has a minus sign, which only .qpbo allows. */
   readonly signs: readonly [variables: boolean, edges: boolean];
+}
+
+/** Whether the numbers of a line could be `i j w`. */
+export function isEntry(line: readonly number[]): boolean {
+  return line.length === 3 && isCount(line[0]) && isCount(line[1]);
+}
+
+/** The claim of each format with this layout. */
+export function edgeListClaim({ firstNumbers: [first = [], second] }: Source): Claim | undefined {
+  const counts = first.length === 3 && Number.isNaN(first[2]) ? first.slice(0, 2) : first;
+  // Above rows of three, "0 1" is what pandas prints over two columns.
+  const isHeader = counts.length === 2 && counts.every(Number.isInteger) && counts[0] !== 0;
+  return isHeader && (!second || (isEntry(second) && second[0] > 0 && second[1] > 0)) ? "shape" : undefined;
 }
 
 /** Reads the line `n m`. */

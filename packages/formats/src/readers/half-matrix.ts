@@ -1,11 +1,12 @@
-// toulbar2's .qpbo, Biq Mac's .sparse and OR-Library's bqp. Each lists one half of a symmetric W and means xᵀWx.
+// toulbar2's .qpbo, Biq Mac's .sparse, .qs and OR-Library's bqp. Each lists half of a symmetric W and means xᵀWx.
 import { InputError } from "@melocoton/core";
 import type { Problem } from "@melocoton/networks";
+import { isCount } from "../numbers.js";
 import { fromOne, QuadraticBuilder } from "../quadratic-builder.js";
-import type { Found, Reading } from "../reading.js";
+import type { Format, Found, Reading } from "../reading.js";
 import { counted } from "../text.js";
 import { Words } from "../words.js";
-import { type EdgeHeader, endEdges, forEachEdge, readEdgeHeader } from "./edge-list.js";
+import { type EdgeHeader, edgeListClaim, endEdges, forEachEdge, isEntry, readEdgeHeader } from "./edge-list.js";
 
 function readEntries(words: Words, header: EdgeHeader, sense: Problem["sense"], { note }: Reading): Problem {
   const builder = new QuadraticBuilder(header.signs[0] ? "spin" : "binary", words.place);
@@ -27,18 +28,8 @@ function readSingle(text: string, reading: Reading, isSigned: boolean): Found {
   return { problem };
 }
 
-/** Reads .qpbo, where a negative number of variables means spins, and a negative number of entries maximises. */
-export function readQpbo(text: string, reading: Reading): Found {
-  return readSingle(text, reading, true);
-}
-
-/** Reads a Biq Mac matrix, which is minimised. */
-export function readBiqMac(text: string, reading: Reading): Found {
-  return readSingle(text, reading, false);
-}
-
 /** Reads one of the problems in an OR-Library file, which are maximised. The others are checked too. */
-export function readOrLibrary(text: string, reading: Reading): Found {
+function readOrLibrary(text: string, reading: Reading): Found {
   const { options, note, spell } = reading;
   const words = new Words(text, "lines");
   words.more();
@@ -58,3 +49,43 @@ export function readOrLibrary(text: string, reading: Reading): Found {
     note(`the file holds ${count} problems, and this is the first; ${spell("problem", 2)} reads the second`);
   return { problem };
 }
+
+const shared = { comment: /#/, lacksConstant: true, recognise: edgeListClaim };
+
+/** The format `biqmac`. */
+export const biqMac: Format = {
+  ...shared,
+  title: "Biq Mac: half of a symmetric 0/1 matrix, minimised, so that pairs count twice",
+  extensions: ["sparse"],
+  read: ({ text }, reading) => readSingle(text, reading, false),
+};
+
+/** The format `qpbo`. */
+export const qpbo: Format = {
+  ...shared,
+  title: "toulbar2's half of a symmetric matrix, where a negative n means spins and a negative m maximises",
+  extensions: ["qpbo"],
+  read: ({ text }, reading) => readSingle(text, reading, true),
+};
+
+/** The format `qs`. Its comments quote the model that it was made from, whose words say nothing about this file. */
+export const qs: Format = {
+  ...biqMac,
+  title: "QOBLIB's .qs",
+  extensions: ["qs"],
+  lacksConstant: false,
+  recognise: ({ head }) =>
+    /^#[ \t]*(ObjectiveOffset[ \t]+\S+|Vars Non-zeros)[ \t]*$/im.test(head) ? "signature" : undefined,
+};
+
+/** The format `orlib`. */
+export const orLibrary: Format = {
+  ...shared,
+  title: "OR-Library's bqp, maximised",
+  options: ["problem"],
+  recognise({ firstNumbers: [first = [], second = [], third] }) {
+    const hasCounts = first.length === 1 && second.length === 2 && [...first, ...second].every(isCount);
+    return hasCounts && (!third || isEntry(third)) ? "shape" : undefined;
+  },
+  read: ({ text }, reading) => readOrLibrary(text, reading),
+};

@@ -1,35 +1,31 @@
 // Max-Cut edge lists: Gset, rudy and the Biq Mac graphs.
-import { fromOne, QuadraticBuilder } from "../quadratic-builder.js";
-import type { Found, Reading } from "../reading.js";
-import { decimalSum } from "../sums.js";
-import { counted } from "../text.js";
+import { cutProblem, type Edges, Graph } from "../graph.js";
+import { fromOne } from "../quadratic-builder.js";
+import type { Format, Found, Reading } from "../reading.js";
 import { Words } from "../words.js";
-import { endEdges, forEachEdge, readEdgeHeader } from "./edge-list.js";
+import { edgeListClaim, endEdges, forEachEdge, readEdgeHeader } from "./edge-list.js";
 
-/** Reads a graph as the problem whose cost is the weight of the cut. The two sides are spins, or else 0 and 1. */
-export function readMaxCut(text: string, reading: Reading): Found {
-  const { binary } = reading.options;
+function readMaxCut(text: string, reading: Reading): Found {
   const words = new Words(text, "lines");
   const header = readEdgeHeader(words, reading);
-  const builder = new QuadraticBuilder(binary ? "binary" : "spin", words.place);
-  const weights = new Float64Array(header.edges);
-  let [count, loops] = [0, 0];
-  forEachEdge(words, header, (i, j, weight) => {
-    if (i === j) loops++;
-    else if (binary) {
-      // An edge is cut when xᵢ + xⱼ − 2·xᵢ·xⱼ is 1.
-      builder.addLinear(i, weight);
-      builder.addLinear(j, weight);
-      builder.add(i, j, -2 * weight);
-    } else {
-      // An edge is cut when (1 − sᵢ·sⱼ) / 2 is 1.
-      builder.add(i, j, -weight / 2);
-      weights[count++] = weight;
-    }
-  });
-  endEdges(words, header);
-  if (loops > 0)
-    reading.note(`ignored ${counted(loops, "loop")}, which no cut can hold; is this a matrix, not a graph?`);
-  const offset = decimalSum(weights.subarray(0, count)) / 2;
-  return { problem: builder.finish(header.n, { labels: fromOne(header.n), sense: "max", offset }) };
+  const labels = fromOne(header.n);
+  const edges: Edges = (visit) => {
+    forEachEdge(words, header, visit);
+    endEdges(words, header);
+  };
+  if ((reading.options.objective ?? "cut") === "cut")
+    return { problem: cutProblem(labels, edges, words.place, reading) };
+  const graph = new Graph(labels, words.place, reading);
+  edges((i, j, weight) => graph.add(i, j, weight));
+  return { problem: graph.problem() };
 }
+
+/** The format `maxcut`. */
+export const maxCut: Format = {
+  title: "a graph as Gset and rudy write it, whose cut is maximised",
+  extensions: ["mc"],
+  options: ["objective"],
+  comment: /#/,
+  recognise: edgeListClaim,
+  read: ({ text }, reading) => readMaxCut(text, reading),
+};

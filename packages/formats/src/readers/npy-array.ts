@@ -1,8 +1,8 @@
 // NumPy's .npy container, as numpy.lib.format describes it.
 import { InputError } from "@melocoton/core";
 import { show } from "@melocoton/core/internal";
+import { startsWith } from "../containers/unpack.js";
 import { checkLimit } from "../limits.js";
-import { startsWith } from "../unpack.js";
 
 /** An array that is read in place. */
 export interface NpyArray {

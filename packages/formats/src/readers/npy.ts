@@ -2,7 +2,7 @@
 import { InputError } from "@melocoton/core";
 import { checkFinite } from "@melocoton/core/internal";
 import { matrixProblem } from "../matrix/meaning.js";
-import type { Found, Reading } from "../reading.js";
+import type { Format, Found, Reading } from "../reading.js";
 import { type Entries, tensorProblem } from "./app-tensor.js";
 import { isNpy, type NpyArray, openNpy } from "./npy-array.js";
 
@@ -21,7 +21,7 @@ function tensorEntries({ shape: [n, , dimension], strides, element }: NpyArray):
 }
 
 /** Reads a .npy file. */
-export function readNpy(content: Uint8Array | string, reading: Reading): Found {
+function readNpy(content: Uint8Array | string, reading: Reading): Found {
   if (!isNpy(content)) throw new InputError('a .npy file starts with "\\x93NUMPY", and this one does not');
   const array = openNpy(content);
   const { shape, strides, element } = array;
@@ -36,3 +36,12 @@ export function readNpy(content: Uint8Array | string, reading: Reading): Found {
   };
   return { problem: matrixProblem({ n: shape[0], entry, place }, reading) };
 }
+
+/** The format `npy`. Its signature is looked for before the contents are taken as text. */
+export const npy: Format = {
+  title: "a NumPy matrix or tensor",
+  extensions: ["npy"],
+  options: ["countOnce", "chainOnly"],
+  recognise: () => undefined,
+  read: ({ content }, reading) => readNpy(content, reading),
+};

@@ -1,8 +1,9 @@
 // qbsolv's .qubo: a line `p qubo topology maxNodes diagonals couplings`, and then lines `i j w` from 0.
-import { show } from "@melocoton/core/internal";
+import { IntList, show } from "@melocoton/core/internal";
 import { checkLimit } from "../limits.js";
+import { decimalProduct } from "../numbers.js";
 import { QuadraticBuilder } from "../quadratic-builder.js";
-import type { Found, Reading } from "../reading.js";
+import type { Format, Found, Reading } from "../reading.js";
 import { counted } from "../text.js";
 import { Words } from "../words.js";
 
@@ -32,18 +33,16 @@ function readHeader(words: Words): Header {
 
 function forEachLine(words: Words, header: Header, visit: (i: number, j: number, weight: number) => void): void {
   const { n, diagonals, couplings } = header;
-  let [diagonalsSeen, couplingsSeen] = [0, 0];
-  while (words.more()) {
-    if (words.peek() === "c" || words.peek() === "C") {
-      words.skipLine();
-      continue;
-    }
+  let [diagonalsSeen, couplingsSeen, zeros] = [0, 0, 0];
+  while (words.morePast("cC")) {
     const i = words.whole("a variable", 0, n - 1);
     const j = words.whole("a second variable", 0, n - 1);
     const weight = words.number("a weight");
     words.endLine("the weight");
     if (i > j) words.fail(`a .qubo file names the lower variable first, so write "${j} ${i}"`);
-    if (i === j ? ++diagonalsSeen > diagonals : ++couplingsSeen > couplings) {
+    // Some writers list a variable by a zero that their header does not count.
+    if (i === j && weight === 0) zeros++;
+    if (i === j ? ++diagonalsSeen - zeros > diagonals : ++couplingsSeen > couplings) {
       const announced = i === j ? counted(diagonals, "diagonal line") : counted(couplings, "off-diagonal line");
       words.fail(`the header announces ${announced}, but there are more`);
     }
@@ -60,41 +59,51 @@ function forEachLine(words: Words, header: Header, visit: (i: number, j: number,
 function findReplaced(text: string): Uint8Array | undefined {
   const words = new Words(text, "lines");
   const header = readHeader(words);
-  const count = header.diagonals + header.couplings;
   // The terms of each first variable form a list, from the last to the first.
-  const [last, earlier, seconds] = [new Int32Array(header.n).fill(-1), new Int32Array(count), new Int32Array(count)];
-  let next = 0;
+  const [last, earlier, seconds] = [new Int32Array(header.n).fill(-1), new IntList(), new IntList()];
   forEachLine(words, header, (i, j) => {
-    earlier[next] = last[i];
-    seconds[next] = j;
-    last[i] = next++;
+    earlier.push(last[i]);
+    last[i] = seconds.length;
+    seconds.push(j);
   });
   const lastPartner = new Int32Array(header.n).fill(-1);
   let replaced: Uint8Array | undefined;
   for (let i = 0; i < header.n; i++) {
-    for (let term = last[i]; term >= 0; term = earlier[term]) {
-      if (lastPartner[seconds[term]] === i) {
-        replaced ??= new Uint8Array(count);
+    for (let term = last[i]; term >= 0; term = earlier.data[term]) {
+      if (lastPartner[seconds.data[term]] === i) {
+        replaced ??= new Uint8Array(seconds.length);
         replaced[term] = 1;
       }
-      lastPartner[seconds[term]] = i;
+      lastPartner[seconds.data[term]] = i;
     }
   }
   return replaced;
 }
 
 /** Reads a .qubo file. Of repeated lines the last counts, as in qbsolv. */
-export function readQbsolv(text: string, { note }: Reading): Found {
+function readQbsolv(text: string, { note, scale = 1 }: Reading): Found {
   const replaced = findReplaced(text);
   const words = new Words(text, "lines");
   const header = readHeader(words);
   const builder = new QuadraticBuilder("binary", words.place);
   let [term, dropped, firstDropped] = [0, 0, 0];
   forEachLine(words, header, (i, j, weight) => {
-    if (!replaced?.[term++]) builder.add(i, j, weight);
+    if (!replaced?.[term++]) builder.add(i, j, decimalProduct(weight, scale));
     else if (dropped++ === 0) firstDropped = words.line;
   });
   const others = dropped > 1 ? ` and ${dropped - 1} more` : "";
   if (dropped > 0) note(`a later line for the same variables replaces line ${firstDropped}${others}, as in qbsolv`);
   return { problem: builder.finish(header.n) };
 }
+
+/** The format `qubo`. Its extension is only a hint, since people give it to files of their own. */
+export const qbsolv: Format = {
+  title: "qbsolv's .qubo",
+  // Any text may stand ahead of the header.
+  comment: /^\s*c\b|^/i,
+  lacksConstant: true,
+  scales: true,
+  recognise: ({ head, extension }) =>
+    /^[ \t]*p[ \t]+qubo\s/im.test(head) ? "signature" : extension === "qubo" ? "hint" : undefined,
+  read: ({ text }, reading) => readQbsolv(text, reading),
+};

@@ -1,38 +1,24 @@
 // UAI models, Markov or Bayesian. The cost is the natural logarithm of the product of the factors, maximised.
-import { IntList, packDims, show } from "@melocoton/core/internal";
-import { assemble, TermBuilder } from "@melocoton/networks/internal";
-import { checkLimit } from "../limits.js";
-import { plainSpelling } from "../numbers.js";
-import type { Found, Reading } from "../reading.js";
+import { IntList, show } from "@melocoton/core/internal";
+import type { Format, Found, Reading } from "../reading.js";
 import { counted } from "../text.js";
 import { Words } from "../words.js";
 import { readEvidence } from "./evidence.js";
+import { FactorBuilder, logarithmOf } from "./factors.js";
 import { readDomains, readScope, readVariableCount, tableSize } from "./scopes.js";
 
-/** The logarithm of the next entry, or `Infinity`, which forbids, for 0. */
-function readLogarithm(words: Words): number {
-  const entry = words.number("a table entry");
-  if (entry < 0) words.fail(`expected a weight of at least 0, found ${show(words.last())}; logarithms are not read`);
-  if (entry > 1e-300) return Math.log(entry);
-  // A weight too small for a double still has a logarithm, and must not forbid.
-  const [mantissa, exponent = "0"] = plainSpelling(words.last()).split(/e/i);
-  return Number(mantissa) > 0 ? Math.log(Number(mantissa)) + Number(exponent) * Math.LN10 : Infinity;
+/** Merlin's models go on with an empty evidence, a lone 0, and with lists of variables for its own methods. */
+function skipAppendix(words: Words, { note }: Reading): void {
+  if (words.moreOnLine() || !words.more() || words.peek() !== "0") return;
+  const place = words.place();
+  if (words.word("") !== "0" || words.moreOnLine())
+    words.fail(`expected the end of the file, found ${show(words.last())}`);
+  while (words.more()) words.whole("the end of the file, or a list of variables");
+  note(`${place}: the lists of whole numbers after the last table are not used`);
 }
 
-/** The entries that agree with the evidence: a table over the variables that are not observed. */
-function agreeing(table: Float64Array, scope: Int32Array, dims: Int32Array, observed: Int32Array): Float64Array {
-  let kept = table;
-  let stride = 1;
-  for (const variable of scope.toReversed()) {
-    const [dim, value] = [dims[variable], observed[variable]];
-    if (value < 0) stride *= dim;
-    else if (dim > 1) kept = kept.filter((_, entry) => Math.floor(entry / stride) % dim === value);
-  }
-  return kept;
-}
-
-/** Reads a UAI model. Observed variables leave the factors, which narrows the network, and keep only their value. */
-export function readUai(text: string, { options }: Reading): Found {
+function readUai(text: string, reading: Reading): Found {
+  const { options } = reading;
   const words = new Words(text, "stream");
   if (!/^(markov|bayes)$/i.test(words.word("MARKOV or BAYES")))
     words.fail(`expected MARKOV or BAYES, found ${show(words.last())}`);
@@ -49,25 +35,37 @@ export function readUai(text: string, { options }: Reading): Found {
   }
 
   const observed = options.evidence === undefined ? undefined : readEvidence(options.evidence, dims);
-  const builder = new TermBuilder(dims, words.place);
-  let total = 0;
+  const builder = new FactorBuilder(dims, observed, words.place);
+  const last = (): string => words.last();
   for (let factor = 0; factor < factors; factor++) {
     const scope = scopes.data.subarray(starts.data[factor], starts.data[factor + 1]);
     const size = tableSize(words, scope, dims);
     if (words.whole("the length of a table") !== size)
       words.fail(`factor ${factor} has ${counted(size, "entry", "entries")}, but its table announces ${words.last()}`);
     words.expectRoom(size, `the table of factor ${factor}`);
-    total = checkLimit(total + size, "entries", words.place);
-    const table = new Float64Array(size);
-    for (let entry = 0; entry < size; entry++) table[entry] = readLogarithm(words);
-    const free = observed ? scope.filter((variable) => observed[variable] < 0) : scope;
-    builder.addTable(free, observed ? agreeing(table, scope, dims, observed) : table);
+    const table = builder.allocate(size);
+    for (let entry = 0; entry < size; entry++) {
+      const weight = words.number("a table entry");
+      if (weight < 0) words.fail(`expected a weight of at least 0, found ${show(last())}; logarithms are not read`);
+      table[entry] = logarithmOf(weight, last);
+    }
+    builder.add(scope, table);
   }
+  skipAppendix(words, reading);
   words.endFile(`the tables of ${counted(factors, "factor")}`);
-  observed?.forEach((value, variable) => {
-    if (value < 0) return;
-    total = checkLimit(total + dims[variable], "entries", () => "the evidence");
-    builder.addTable([variable], new Float64Array(dims[variable]).fill(Infinity).fill(0, value, value + 1));
-  });
-  return { problem: assemble("tensor-qudo", n, packDims(dims), builder.finish(true), { sense: "max" }) };
+  return { problem: builder.finish() };
 }
+
+/** The format `uai`. */
+export const uai: Format = {
+  title: "a Markov or Bayesian network of the UAI competitions",
+  extensions: ["uai"],
+  options: ["evidence"],
+  comment: /#/,
+  recognise(source) {
+    // "bayes" may also be the name of a .wcsp problem, whose header has five words.
+    const isNamed = /^(markov|bayes)\s+\d/i.test(source.firstLines(2, /^#/).join("\n").replace(/#.*/, ""));
+    return isNamed && source.firstNumbers[0].length !== 5 ? "signature" : undefined;
+  },
+  read: ({ text }, reading) => readUai(text, reading),
+};

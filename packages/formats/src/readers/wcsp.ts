@@ -2,8 +2,8 @@
 import { packDims, show } from "@melocoton/core/internal";
 import { assemble, TermBuilder } from "@melocoton/networks/internal";
 import { checkLimit } from "../limits.js";
-import { parseNumber } from "../numbers.js";
-import type { Found, Reading } from "../reading.js";
+import { isCount, parseNumber } from "../numbers.js";
+import type { Format, Found, Reading } from "../reading.js";
 import { counted } from "../text.js";
 import { Words } from "../words.js";
 import { readDomains, readScope, readVariableCount, tableSize } from "./scopes.js";
@@ -65,8 +65,8 @@ function readFunction(words: Words, header: Header, shared: SparseTable[]): Spar
     if (!model) words.fail(`there is no shared table ${-tuples}: the file has defined ${shared.length} so far`);
     if (model.scope.length !== scope.length || scope.some((variable, at) => dims[variable] !== dims[model.scope[at]]))
       words.fail(`shared table ${-tuples} has other domain sizes than this function`);
-    // The shared table's default holds, as in toulbar2: published files write another one here.
-    table = { ...model, scope };
+    // Published files write another default here. toulbar2 takes the shared table's up to three variables, and this above.
+    table = { ...model, scope, ...(scope.length > 3 && { fallback }) };
   }
   checkLimit(tuples, "table", words.place);
   for (let tuple = 0; tuple < tuples; tuple++) {
@@ -101,7 +101,7 @@ function largestTable(text: string): number {
 }
 
 /** Reads a .wcsp file. The upper bound is passed on if the sum of costs below it could reach it. */
-export function readWcsp(text: string, { note }: Reading): Found {
+function readWcsp(text: string, { note }: Reading): Found {
   const scratch = new Float64Array(largestTable(text));
   const words = new Words(text, "stream");
   const header = readHeader(words);
@@ -120,3 +120,15 @@ export function readWcsp(text: string, { note }: Reading): Found {
   const problem = assemble("tensor-qudo", header.dims.length, dims, builder.finish(true), {});
   return greatestTotal < header.exactBound ? { problem } : { problem, upperBound: header.bound };
 }
+
+/** The format `wcsp`. */
+export const wcsp: Format = {
+  title: "toulbar2's .wcsp",
+  extensions: ["wcsp"],
+  comment: /#/,
+  recognise({ firstNumbers: [first = [], second = []] }) {
+    const isHeader = first.length >= 5 && Number.isNaN(first[0]) && first[1] >= 1 && first.slice(1, 5).every(isCount);
+    return isHeader && Number.isInteger(first[5] ?? second[0]) ? "shape" : undefined;
+  },
+  read: ({ text }, reading) => readWcsp(text, reading),
+};

@@ -1,15 +1,17 @@
 import { dimAt } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
-import { eachTerm } from "@melocoton/networks/internal";
+import { eachTerm, shifted } from "@melocoton/networks/internal";
 import { jsonList } from "./pieces.js";
 
 /** A problem in our own JSON, which holds all of it. */
-export function* writeJson(problem: Problem): Generator<string> {
-  const { type, n, dims, offset, sense, labels, constraints } = problem;
+export function* writeJson(stored: Problem): Generator<string> {
+  const problem = shifted(stored, -1);
+  const { type, n, dims, offset, sense, labels, lowest, valueNames, constraints } = problem;
   yield `{\n  "version": 1,\n  "type": "${type}",\n`;
   if (sense === "max") yield `  "sense": "max",\n`;
   if (offset !== 0) yield `  "offset": ${offset},\n`;
-  if (labels) yield `  "labels": ${JSON.stringify(labels)},\n`;
+  for (const [key, list] of Object.entries({ labels, lowest, valueNames }))
+    if (list) yield `  "${key}": ${JSON.stringify(list)},\n`;
   if (type === "qudo" || type === "tensor-qudo") {
     yield `  "dims": `;
     yield* jsonList(n, (variable) => dimAt(dims, variable));

@@ -7,6 +7,7 @@ export interface Writing extends Voice {
   /** The format as a person calls it, such as "a .qubo file". */
   readonly target: string;
   readonly adapt: boolean;
+  readonly quadratic: boolean;
   readonly upperBound?: number;
 }
 

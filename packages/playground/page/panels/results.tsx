@@ -26,13 +26,15 @@ function Panels({ description }: { description: Description }): JSX.Element {
   const { tau = suggestedTau(description.typicalWeight), ...variant } = settings;
   const [first, onMove] = useState(0);
   const names = useAnswer("names", { first, count: variablesPerPage }).value;
+  const own = useAnswer("values", { first, count: variablesPerPage }).value;
   const view: View = {
     first,
     count: variablesPerPage,
     total: description.n,
     onMove,
     names,
-    isBinary: description.dimension === 2,
+    valueNames: own?.valueNames,
+    isBinary: description.dimension === 2 && !own?.lowest && !own?.valueNames,
   };
 
   // These share a worker, and are queued in this order.

@@ -5,6 +5,7 @@ import { Pager, type Paging } from "./pager.js";
 /** The variables that all panels show one by one, and their names once those have come. */
 export interface View extends Paging {
   readonly names?: readonly string[];
+  readonly valueNames?: readonly (readonly string[] | null)[];
   readonly isBinary: boolean;
 }
 
@@ -27,7 +28,7 @@ export function Assignment({ solution, reference, view }: AssignmentProps): JSX.
             <div key={at} class={`${view.isBinary && solution[variable] > 0 ? "set" : ""} ${differs ? "differs" : ""}`}>
               <dt title={view.names?.[at]}>{view.names?.[at] ?? "…"}</dt>
               <dd>
-                {numberText(solution[variable])}
+                {view.valueNames?.[at]?.[solution[variable]] ?? numberText(solution[variable])}
                 {differs && <span class="unseen"> (differs)</span>}
               </dd>
             </div>

@@ -2,9 +2,10 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { numberText, wholeText } from "../text.js";
 import type { Heat } from "../worker/heat.js";
+import type { OwnValues } from "../worker/weights.js";
 
 interface HeatMapProps {
-  readonly heat: Heat;
+  readonly heat: Heat & { readonly own: OwnValues };
   /** The variable in the first column. */
   readonly first: number;
   readonly isSpin: boolean;
@@ -31,7 +32,7 @@ function paint(canvas: HTMLCanvasElement, { columns, rows, cells }: Heat): void 
 
 /** The marginals, with a cursor that reads them out by pointer or by keyboard. */
 export function HeatMap({ heat, first, isSpin, names, optimum }: HeatMapProps): JSX.Element {
-  const { columns, rows, cells, variablesPerColumn, valuesPerRow, variables, values } = heat;
+  const { columns, rows, cells, variablesPerColumn, valuesPerRow, variables, values, own } = heat;
   const canvas = useRef<HTMLCanvasElement>(null);
   const [pointed, setPointed] = useState(0);
   const cursor = Math.min(pointed, columns - 1);
@@ -40,13 +41,17 @@ export function HeatMap({ heat, first, isSpin, names, optimum }: HeatMapProps): 
   }, [heat]);
 
   const valueText = (position: number): string => numberText(isSpin ? 2 * position - 1 : position);
+  const lowest = own.lowest?.[cursor] ?? 0;
   const rowText = (row: number): string =>
-    valuesPerRow === 1 ? valueText(row) : `${row * valuesPerRow}–${Math.min(values, (row + 1) * valuesPerRow) - 1}`;
+    valuesPerRow === 1
+      ? (own.valueNames?.[cursor]?.[row] ?? valueText(lowest + row))
+      : `${lowest + row * valuesPerRow}–${lowest + Math.min(values, (row + 1) * valuesPerRow) - 1}`;
   const variableText = (at: number): string => names?.[at] ?? `variable ${wholeText(first + at)}`;
   const start = cursor * variablesPerColumn;
   const end = Math.min(variables, start + variablesPerColumn) - 1;
   const subject = start === end ? variableText(start) : `Mean of ${wholeText(first + start)}–${wholeText(first + end)}`;
   const likeliest = Array.from(cells.subarray(cursor * rows, (cursor + 1) * rows), (share, row) => ({ share, row }))
+    .slice(0, own.valueNames?.[cursor]?.length)
     .sort((one, other) => other.share - one.share)
     .slice(0, 3)
     .sort((one, other) => one.row - other.row);
@@ -58,7 +63,7 @@ export function HeatMap({ heat, first, isSpin, names, optimum }: HeatMapProps): 
     <figure class="heat">
       <div class={`value-axis ${rows <= 10 ? "each" : ""}`} aria-hidden="true">
         {(rows <= 10 ? Array.from({ length: rows }, (_, row) => row) : [0, values - 1]).map((position) => (
-          <span key={position}>{valueText(position)}</span>
+          <span key={position}>{own.lowest || own.valueNames ? `#${position + 1}` : valueText(position)}</span>
         ))}
       </div>
       <div
@@ -76,7 +81,7 @@ export function HeatMap({ heat, first, isSpin, names, optimum }: HeatMapProps): 
               class="mark"
               style={{
                 left: `${(100 * (column + 0.5)) / columns}%`,
-                bottom: `${(100 * (rowOf(optimum[variable]) + 0.5)) / rows}%`,
+                bottom: `${(100 * (rowOf(optimum[variable] - (own.lowest?.[column] ?? 0)) + 0.5)) / rows}%`,
               }}
             />
           ))}

@@ -1,27 +1,10 @@
-import type { ReadFormat } from "@melocoton/formats";
+import { objectives, readFormats } from "@melocoton/formats/internal";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { Choice, NumberField, Switch } from "../parts/fields.js";
 import { Failure } from "../parts/status.js";
 import type { Origin, Reading } from "../recipe.js";
 import { type Files, snapshot } from "../use-files.js";
-
-const formats: Record<ReadFormat, string> = {
-  json: "Melocoton",
-  matrix: "CSV or text",
-  npy: "NumPy",
-  qudo: "the authors’ app",
-  "tensor-qudo": "the authors’ app",
-  qubo: "qbsolv",
-  coo: "dimod",
-  bqm: "dimod",
-  maxcut: "Gset, rudy",
-  qpbo: "toulbar2",
-  biqmac: "Biq Mac",
-  orlib: "OR-Library",
-  wcsp: "toulbar2",
-  uai: "graphical models",
-};
 
 const switches = [
   ["spin", "Spins", "--spin"],
@@ -66,11 +49,15 @@ function ReadingForm({ reading, set }: { reading: Reading; set: (change: Reading
         label="Format"
         flag="--format"
         value={reading.format}
-        options={[
-          [undefined, "Detect"],
-          ...Object.entries(formats).map(([format, whose]) => [format as ReadFormat, `${format} (${whose})`] as const),
-        ]}
+        options={[[undefined, "Detect"], ...readFormats.map((format) => [format, format] as const)]}
         onChange={(format) => set({ format })}
+      />
+      <Choice
+        label="What to find in a graph"
+        flag="--objective"
+        value={reading.objective}
+        options={[[undefined, "Not a graph"], ...objectives.map((name) => [name, name] as const)]}
+        onChange={(objective) => set({ objective })}
       />
       {switches.map(([key, label, flag]) => (
         <Switch key={key} label={label} flag={flag} value={reading[key]} onChange={(on) => set({ [key]: on })} />
@@ -106,7 +93,7 @@ function ReadingForm({ reading, set }: { reading: Reading; set: (change: Reading
           Remove the evidence, {reading.evidence.name}
         </button>
       ) : (
-        <FilePicker label="Add UAI evidence (--evidence)" onPick={takeEvidence} />
+        <FilePicker label="Add evidence for UAI or BIF (--evidence)" onPick={takeEvidence} />
       )}
       <Failure message={failure} />
     </fieldset>
@@ -132,8 +119,8 @@ export function FileForm({ opened, onOpen, files }: FileFormProps): JSX.Element 
         />
       ) : (
         <p class="about">
-          JSON, CSV and NumPy matrices, .qubo, COO, BQM, Max-Cut, Biq Mac, OR-Library, .qpbo, .wcsp, UAI and the
-          authors’ app files, gzipped or not. The file stays on this device.
+          Matrices, lists of terms, Python dicts, JSON, .lp, .qubo, Max-Cut, DIMACS, .opb, .wcsp, UAI, BIF and more,
+          also as .gz or .xz. The file stays on this device.
         </p>
       )}
     </div>

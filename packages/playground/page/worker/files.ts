@@ -1,6 +1,6 @@
 // What the page offers for download.
 import { type CsvResult, writeCsv } from "@melocoton/formats";
-import { flagWording, writeWithWording } from "@melocoton/formats/internal";
+import { answerFields, flagWording, writeWithWording } from "@melocoton/formats/internal";
 import type { Context, Nothing } from "./context.js";
 import { weigh } from "./solving.js";
 
@@ -15,12 +15,13 @@ export type AnswerFormat = "json" | "csv";
 
 /** An answer as the command prints it with `--json` or `--csv`. */
 export function resultFile(
-  { problem }: Context,
+  { problem, notes = [] }: Context,
   { result, format }: { result: object; format: AnswerFormat },
 ): Download {
   if (format === "csv")
     return { blob: new Blob([...writeCsv(problem, result as CsvResult)], { type: "text/csv" }), notes: [] };
-  const text = JSON.stringify({ ...result, labels: problem.labels }, (_key, value) =>
+  const { notes: own = [] } = result as { notes?: readonly string[] };
+  const text = JSON.stringify(answerFields(problem, result, [...notes, ...own]), (_key, value) =>
     ArrayBuffer.isView(value) ? Array.from(value as Int32Array) : value,
   );
   return { blob: new Blob([text, "\n"], { type: "application/json" }), notes: [] };

@@ -10,7 +10,7 @@ import type { Context, Nothing } from "./context.js";
 import { marginalsFile, problemFile, problemText, resultFile } from "./files.js";
 import { heatOf } from "./heat.js";
 import { count, curve, solve, solveAt, weigh } from "./solving.js";
-import { nameOf, typicalWeight, weightPage } from "./weights.js";
+import { nameOf, ownValuesOf, typicalWeight, weightPage } from "./weights.js";
 
 /** Some variables or weights that follow each other. */
 export interface Stretch {
@@ -57,6 +57,7 @@ export const questions = {
   describe,
   names: ({ problem }: Context, { first, count }: Stretch) =>
     Array.from({ length: Math.min(count, problem.n - first) }, (_, at) => nameOf(problem, first + at)),
+  values: ({ problem }: Context, { first, count }: Stretch) => ownValuesOf(problem, first, count),
   weights: ({ problem }: Context, { first, count }: Stretch) => weightPage(problem, first, count),
   picture,
   solve,
@@ -68,7 +69,13 @@ export const questions = {
   curve,
   marginals: async (context: Context, { tau, first, count }: Stretch & { tau: number }) => {
     const { logZ, marginals, notes } = await weigh(context, tau);
-    return { logZ, notes, ...heatOf(marginals.slice(first, first + count)) };
+    const heat = heatOf(marginals.slice(first, first + count));
+    return {
+      logZ,
+      notes,
+      ...heat,
+      own: heat.variablesPerColumn === 1 ? ownValuesOf(context.problem, first, count) : {},
+    };
   },
   problemFile,
   problemText,

@@ -2,7 +2,7 @@
 import { dimAt } from "@melocoton/core/internal";
 import { escapeControls } from "@melocoton/formats/internal";
 import type { Problem } from "@melocoton/networks";
-import { assemble, forEachTerm, TermBuilder, weightLists } from "@melocoton/networks/internal";
+import { forEachTerm, ownValue, TermBuilder, weightLists } from "@melocoton/networks/internal";
 import type { Edits } from "../recipe.js";
 
 /** One weight, and what it multiplies or when it is paid. */
@@ -24,13 +24,31 @@ export function nameOf({ labels }: Problem, variable: number): string {
   return typeof label === "number" ? `x${label}` : escapeControls(label);
 }
 
+/** Where the values of some variables start, and their names. */
+export type OwnValues = Pick<Problem, "lowest" | "valueNames">;
+
+/** Those of `count` variables, from `first` on. */
+export function ownValuesOf({ lowest, valueNames }: Problem, first: number, count: number): OwnValues {
+  return {
+    lowest: lowest?.slice(first, first + count),
+    valueNames: valueNames?.slice(first, first + count).map((names) => names?.map(escapeControls) ?? null),
+  };
+}
+
 function termText(problem: Problem, variables: readonly number[], entry: number): string {
   const names = variables.map((variable) => nameOf(problem, variable));
   if (names.length === 0) return "constant";
-  if (problem.type !== "tensor-qudo") return variables[0] === variables[1] ? `${names[0]}²` : names.join(" · ");
+  if (problem.type !== "tensor-qudo") {
+    // The stored weights multiply each variable's distance from its lowest value.
+    const factors = names.map((name, at) => {
+      const lowest = problem.lowest?.[variables[at]] ?? 0;
+      return lowest === 0 ? name : `(${name} ${lowest < 0 ? "+" : "−"} ${Math.abs(lowest)})`;
+    });
+    return variables[0] === variables[1] ? `${factors[0]}²` : factors.join(" · ");
+  }
   for (let at = names.length - 1, rest = entry; at >= 0; at--) {
     const dimension = dimAt(problem.dims, variables[at]);
-    names[at] += ` = ${rest % dimension}`;
+    names[at] += ` = ${escapeControls(ownValue(problem, variables[at], rest % dimension))}`;
     rest = Math.floor(rest / dimension);
   }
   return names.join(", ");
@@ -59,7 +77,7 @@ export function applyEdits(problem: Problem, edits: Edits): Problem {
     else builder.addProduct(variables, own[0]);
     place += entries;
   });
-  return assemble(problem.type, problem.n, problem.dims, builder.finish(isTables), problem);
+  return { ...problem, storage: builder.finish(isTables) };
 }
 
 /** The geometric mean of the weights' sizes, which a few huge penalties do not sway as they would the mean. */

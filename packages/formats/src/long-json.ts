@@ -3,7 +3,7 @@
 import { InputError } from "@melocoton/core";
 import type { Problem, ProblemDefinition } from "@melocoton/networks";
 import { createInPieces } from "@melocoton/networks/internal";
-import { parseJson } from "../json.js";
+import { parseJson, withPlainKeywords } from "./json.js";
 
 /** Characters in a piece, at least. */
 const pieceLength = 2 ** 16;
@@ -50,7 +50,7 @@ export function readLongJson(text: string): Problem | undefined {
     const outline = text.slice(0, opening.end - 1) + JSON.stringify(placeholder) + text.slice(closing.end);
     const rest = parseJson(outline) as Record<string, unknown>;
     if (rest[key] !== placeholder) return undefined;
-    const definition = { ...rest, [key]: [] } as unknown as ProblemDefinition;
+    const definition = withPlainKeywords({ ...rest, [key]: [] }) as ProblemDefinition;
     return createInPieces(definition, piecesOf(text, opening.end, closer, closing));
   } catch (error) {
     if (error instanceof InputError) return undefined;
