@@ -18,3 +18,5 @@ export { streamLog } from "./stream-log";
 export { streamTally } from "./stream-tally";
 export { describeTally } from "./tally";
 export { transpose } from "./transpose";
+
+export { describeWhole, multiplyWhole, streamWhole, subtractWhole, wholeRange } from "./whole";

@@ -42,7 +42,17 @@ function naive(semiring, [loop, ...rest], tensors, left, right, result) {
 const small = (random) => Math.floor(9 * random()) - 4;
 const counted = (random) =>
   random() < 0.3 ? tally(0).zero : { cost: small(random) % 2, count: 15 + 3 * small(random) };
+const inLanes = (Lanes) => {
+  const zero = 2 ** (8 * Lanes.BYTES_PER_ELEMENT - 1) - 1;
+  // Sums come right up to the entry that stands for a forbidden one.
+  const draw = (random) => (random() < 0.3 ? zero : (zero - 1) / 2 - Math.floor(9 * random()));
+  return { type: `minPlus${8 * Lanes.BYTES_PER_ELEMENT}`, semiring: { ...minPlus, zero }, draw, Lanes };
+};
+const viewOf = ({ doubles }, Type = Float64Array) =>
+  new Type(doubles.buffer, doubles.byteOffset, doubles.byteLength / Type.BYTES_PER_ELEMENT);
 const types = [
+  inLanes(Uint16Array),
+  inLanes(Uint32Array),
   { type: "real", semiring: real, draw: small },
   { type: "minPlus", semiring: minPlus, draw: (random) => (random() < 0.2 ? Infinity : small(random)) },
   { type: "log", semiring: log, draw: (random) => (random() < 0.2 ? -Infinity : small(random) * 20), isRounded: true },
@@ -78,7 +88,7 @@ describe.each(Object.keys(backends).filter((name) => backends[name]()))("the bac
 
   test.each(types.flatMap((type) => [false, true].map((add) => ({ ...type, add }))))(
     "multiplies every shape in $type (modulus $modulus), adding: $add",
-    ({ type, semiring, draw, fields, modulus, isRounded, add }) => {
+    ({ type, semiring, draw, fields, modulus, isRounded, Lanes, add }) => {
       const random = seededRandom(1);
       const numbers = (elements) =>
         fields ? fields.flatMap((field) => elements.map((element) => element[field])) : elements;
@@ -92,7 +102,7 @@ describe.each(Object.keys(backends).filter((name) => backends[name]()))("the bac
         for (const side of ["left", "result", "right"]) {
           tensors[side] = Array.from({ length: lengths[side] }, () => draw(random));
           const stored = numbers(tensors[side]);
-          views[side] = workspace.doubles.subarray(end, end + stored.length);
+          views[side] = viewOf(workspace, Lanes).subarray(end, end + stored.length);
           views[side].set(stored);
           end += stored.length;
         }
@@ -126,6 +136,24 @@ describe.each(Object.keys(backends).filter((name) => backends[name]()))("the bac
     }
     workspace.release();
   });
+
+  test.each([Uint16Array, Uint32Array].map(inLanes))(
+    "takes the least entry out of $type",
+    ({ Lanes, draw, semiring: { zero } }) => {
+      const random = seededRandom(4);
+      const workspace = backend.open(256);
+      for (let round = 0; round < 300; round++) {
+        const values = viewOf(workspace, Lanes).subarray(0, 1 + (round % 27));
+        const before = values.map(() => draw(random));
+        values.set(before);
+        const allowed = before.filter((cost) => cost !== zero);
+        const [least, largest] = allowed.length > 0 ? [Math.min(...allowed), Math.max(...allowed)] : [0, 0];
+        expect(workspace.lower(values)).toEqual({ least, largest });
+        expect(values).toEqual(before.map((cost) => (cost === zero ? zero : cost - least)));
+      }
+      workspace.release();
+    },
+  );
 
   test("transposes", () => {
     const [rows, columns, rowStride, offset] = [70, 250, 253, 5];

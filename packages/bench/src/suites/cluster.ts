@@ -21,7 +21,7 @@ interface Timed {
   readonly program: Program;
 }
 
-const programOf = ({ network, settings }: SlicesJob): Program => new Program(network.structure, settings, minPlus);
+const programOf = ({ network, settings }: SlicesJob): Program => new Program(network, settings, minPlus);
 
 /** Solves a spin glass in the slices that a cluster would get, whatever the executor. */
 async function timedSolve(side: number, executor: Executor): Promise<Timed> {

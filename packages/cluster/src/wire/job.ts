@@ -57,6 +57,7 @@ const schema: z.ZodType<StoredJob> = z.strictObject({
     purpose: z.enum(["value", "walk", "marginals"]),
     memory: z.number().positive(),
     passes: z.number().min(0),
+    slicesPerBatch: z.int().min(1).optional(),
   }),
   network: z.strictObject({
     structure: z.strictObject({

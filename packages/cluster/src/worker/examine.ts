@@ -22,7 +22,7 @@ export function examine(run: string, encoded: string, { threads, memory }: Means
     const job = decodeJob(encoded);
     if (runOf(encoded) !== run) return { message: "it is not the job that was stored", limit: false };
     const { network, settings, algebra, tasks } = job;
-    const program = new Program(network.structure, settings, semiringOf(algebra));
+    const program = new Program(network, settings, semiringOf(algebra));
     // Sparse tensors fill in as they go, and are only stopped at the budget.
     const need = network.sparse.size > 0 ? settings.memory : program.batchBytes;
     if (!(need <= memory)) {

@@ -133,7 +133,8 @@ export interface PlanOptions<T = number> extends SearchOptions, RunOptions {
 export function* planRaw<T>(network: Network<T>, options: PlanOptions<T>, broadcast = false): Work<Plan> {
   const semiring = semiringIn(options, ["semiring", "memory", "seed", "seconds", "onProgress", "signal"]);
   const packed = packNetwork(network, { broadcast, memory: resolveLimits({}).memory }).network;
-  return yield* planPacked(packed ?? new NetworkPacker().finish(), semiring, "value", options);
+  const { structure, padding, names } = packed ?? new NetworkPacker().finish();
+  return yield* planPacked({ structure, padding, names }, semiring, "value", options);
 }
 
 /**

@@ -6,7 +6,18 @@ import type { Algebra } from "../semirings/algebra.js";
 import type { Work } from "../support/work.js";
 
 /** The numbers that back ends compute with. A tally or a complex tensor is two planes of doubles, each half its array. */
-export type NumberType = Algebra["name"];
+export type NumberType = Algebra["name"] | "minPlus16" | "minPlus32";
+
+/** Whole costs from 0 up, in narrow lanes. */
+export type Lanes = Uint16Array | Uint32Array;
+
+/** The entry that stands for a forbidden one in some lanes. Every other entry, and every other sum of two, is lower. */
+export function forbiddenIn({ BYTES_PER_ELEMENT }: Pick<Lanes, "BYTES_PER_ELEMENT">): number {
+  return 2 ** (8 * BYTES_PER_ELEMENT - 1) - 1;
+}
+
+/** The entries of a tensor. */
+export type Numbers = Float64Array | Lanes;
 
 /** `result = left ⊗ right`, summed over the loops that do not run through the result. */
 export interface Product {
@@ -14,9 +25,9 @@ export interface Product {
   /** The modulus of a tally's counts, or 0. */
   readonly modulus?: number;
   readonly loops: readonly Loop[];
-  readonly left: Float64Array;
-  readonly right: Float64Array;
-  readonly result: Float64Array;
+  readonly left: Numbers;
+  readonly right: Numbers;
+  readonly result: Numbers;
   /** Whether the product is summed into the result. */
   readonly add?: boolean;
 }
@@ -50,6 +61,8 @@ export interface Workspace {
   transpose(matrix: RowMajor, target: Float64Array): void;
   /** The range of the entries that are not zero, where none is negative. */
   positiveRange(values: Float64Array): Range;
+  /** Takes the least entry off all that are not forbidden, and returns their range before that; 0 to 0 if there are none. */
+  lower(values: Lanes): Range;
   /** Hands the memory on to the next user. */
   release(): void;
 }

@@ -1,8 +1,8 @@
-import type { Product } from "./backend.js";
+import type { Numbers, Product } from "./backend.js";
 
 /** A complex product as four real ones. */
 export function complexProduct(product: Product, multiply: (real: Product) => void): void {
-  const planes = (tensor: Float64Array): Float64Array[] => [
+  const planes = (tensor: Numbers): Numbers[] => [
     tensor.subarray(0, tensor.length / 2),
     tensor.subarray(tensor.length / 2),
   ];
@@ -16,7 +16,7 @@ export function complexProduct(product: Product, multiply: (real: Product) => vo
       result: result[ofLeft ^ ofRight],
       add,
     });
-  const negate = (values: Float64Array): void => {
+  const negate = (values: Numbers): void => {
     for (let at = 0; at < values.length; at++) values[at] = 0 - values[at];
   };
   if (product.add) negate(result[0]);

@@ -3,7 +3,7 @@
 import { forEachIteration } from "../packed/loops.js";
 import { log, minPlus, real } from "../semirings/numbers.js";
 import type { Semiring } from "../semirings/semiring.js";
-import type { Backend, NumberType, Product, Range } from "./backend.js";
+import { type Backend, forbiddenIn, type Lanes, type NumberType, type Product, type Range } from "./backend.js";
 import { complexProduct } from "./complex-product.js";
 
 function productIn({ zero, add, multiply }: Semiring<number>): (product: Product) => void {
@@ -31,6 +31,8 @@ const products: Record<NumberType, (product: Product) => void> = {
   real: productIn(real),
   log: productIn(log),
   minPlus: productIn(minPlus),
+  minPlus16: productIn({ ...minPlus, zero: forbiddenIn(Uint16Array) }),
+  minPlus32: productIn({ ...minPlus, zero: forbiddenIn(Uint32Array) }),
   tally: tallyProduct,
   complex: (product) => complexProduct(product, products.real),
 };
@@ -49,6 +51,15 @@ export function range(values: Float64Array, zero: number): Range {
   return { least, largest };
 }
 
+function lower(values: Lanes): Range {
+  const forbidden = forbiddenIn(values);
+  let [least, largest] = [forbidden, 0];
+  for (const cost of values)
+    if (cost !== forbidden) [least, largest] = [Math.min(least, cost), Math.max(largest, cost)];
+  for (let at = 0; at < values.length; at++) if (values[at] !== forbidden) values[at] -= least;
+  return { least: Math.min(least, largest), largest };
+}
+
 /** The back end that every runtime has. */
 export const plain: Backend = {
   name: "plain",
@@ -57,6 +68,8 @@ export const plain: Backend = {
     real: [6e-9, 3e-9],
     log: [3e-8, 3e-9],
     minPlus: [6e-9, 3e-9],
+    minPlus16: [6e-9, 2e-9],
+    minPlus32: [6e-9, 2e-9],
     tally: [8e-9, 6e-9],
     complex: [2.4e-8, 1.2e-8],
   },
@@ -69,6 +82,7 @@ export const plain: Backend = {
           target[column * rows + row] = data[offset + row * rowStride + column];
     },
     positiveRange: (values) => range(values, 0),
+    lower,
     release: () => undefined,
   }),
   magnitudes(values, skip) {

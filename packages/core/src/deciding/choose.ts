@@ -103,7 +103,7 @@ export function* prepare<T>(
   const isGiven = options.plan !== undefined;
   const { path, sliced } = isGiven ? orderOf(options.plan, network) : yield* findOrder(structure, options);
   const programFor = (bytes: number): Program =>
-    new Program(structure, { path, sliced, purpose, memory: bytes, passes: options.passes ?? 1 }, semiring);
+    new Program(network, { path, sliced, purpose, memory: bytes, passes: options.passes ?? 1 }, semiring);
   const whole = programFor(memory);
   // The time for fresh memory falls with slicing, so only the arithmetic shows that slicing is in vain.
   const isHopeless = (program: Program, threads: number): boolean =>
@@ -112,23 +112,22 @@ export function* prepare<T>(
   const executor = portableAlgebraOf(semiring) ? options.executor : undefined;
   const threads = executor?.concurrency ?? 1;
   if (executor && !executor.sharesMemory) {
-    let spread = yield* sliceToFit(whole, semiring, (program) => isHopeless(program, threads), options.seed);
-    if (spread.fits && !isHopeless(spread, threads)) spread = yield* sliceToSpread(spread, semiring, options.seed);
+    let spread = yield* sliceToFit(whole, (program) => isHopeless(program, threads), options.seed);
+    if (spread.fits && !isHopeless(spread, threads)) spread = yield* sliceToSpread(spread, options.seed);
     if (spread.fits && spread.seconds(threads) <= timeLimit)
       return { network, program: spread, semiring, timeLimit, executor };
     throw refusal(whole, spread, limits, threads);
   }
 
-  let alone = yield* sliceToFit(whole, semiring, (program) => isHopeless(program, 1), options.seed);
-  if (alone.fits && !isGiven && !isHopeless(alone, 1)) alone = yield* sliceToQuicken(alone, semiring, options.seed);
+  let alone = yield* sliceToFit(whole, (program) => isHopeless(program, 1), options.seed);
+  if (alone.fits && !isGiven && !isHopeless(alone, 1)) alone = yield* sliceToQuicken(alone, options.seed);
   const isAcceptable = alone.fits && alone.seconds() <= timeLimit;
   if (executor && threads > 1 && alone.seconds() > leastParallelSeconds) {
-    const perThread = new Program(structure, { ...alone.settings, memory: memory / threads }, semiring);
+    const perThread = alone.with({ memory: memory / threads });
     // Slices that already fit each thread spare a second search for them.
     const start = perThread.fits ? perThread : programFor(memory / threads);
-    let shared = yield* sliceToFit(start, semiring, (program) => isHopeless(program, threads), options.seed);
-    if (shared.fits && !isHopeless(shared, threads))
-      shared = yield* sliceToShare(shared, semiring, threads, options.seed);
+    let shared = yield* sliceToFit(start, (program) => isHopeless(program, threads), options.seed);
+    if (shared.fits && !isHopeless(shared, threads)) shared = yield* sliceToShare(shared, threads, options.seed);
     const seconds = shared.seconds(threads) + threadStartSeconds;
     if (shared.fits && shared.slices > 1 && seconds <= timeLimit && (!isAcceptable || seconds < alone.seconds())) {
       return { network, program: shared, semiring, timeLimit, executor };

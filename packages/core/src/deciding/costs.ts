@@ -1,14 +1,16 @@
-import type { Backend } from "../backends/backend.js";
+import type { Backend, NumberType } from "../backends/backend.js";
 import { currentBackend } from "../backends/backends.js";
+import type { PackedNetwork } from "../packed/network.js";
 import { algebraOf } from "../semirings/algebra.js";
 import { bytesPerElement, type Semiring } from "../semirings/semiring.js";
+import { laneType } from "./lanes.js";
 import type { SlotTree } from "./slot-tree.js";
 
 /** What contracting a tree takes, on one core of a current machine. Times are rough; bytes of dense numbers are exact. */
 export interface Costs {
   readonly backend: Backend;
-  /** Whether all tensors are dense, and of numbers that the back end computes with. They then lie in its workspace. */
-  readonly inArena: boolean;
+  /** The numbers of its tensors, where all are dense and the back end computes with them. They then lie in its workspace. */
+  readonly type: NumberType | undefined;
   /** The bytes of each tensor. */
   readonly bytes: Float64Array;
   /** The time of each step. */
@@ -40,14 +42,27 @@ export function roomFor(peak: number): number {
   return blockBytes((peak * 17) / 16) + 4096;
 }
 
-/** Estimates the costs of a tree in a semiring. */
-export function costsOf<T>(tree: SlotTree, semiring: Semiring<T>): Costs {
+const entryBytes: Record<NumberType, number> = {
+  minPlus16: 2,
+  minPlus32: 4,
+  minPlus: 8,
+  real: 8,
+  log: 8,
+  tally: 16,
+  complex: 16,
+};
+
+/** Estimates the costs of a tree in a semiring. With the entries of its `network`, narrower numbers may be found to do. */
+export function costsOf<T>(tree: SlotTree, semiring: Semiring<T>, network?: PackedNetwork): Costs {
   const { structure, inputs, steps } = tree;
   const backend = currentBackend();
-  const name = algebraOf(semiring)?.name;
-  const inArena = name !== undefined && !structure.log2Density;
-  const isPair = name === "complex" || name === "tally";
-  const elementBytes = inArena && isPair ? 16 : bytesPerElement(semiring);
+  const { name, costScale } = algebraOf(semiring) ?? {};
+  const type = structure.log2Density
+    ? undefined
+    : network && name === "minPlus" && costScale === 1
+      ? laneType(network, tree)
+      : name;
+  const elementBytes = type ? entryBytes[type] : bytesPerElement(semiring);
   const entries = tree.log2Entries.map((log2) => 2 ** log2);
   const isSparse = (tensor: number): boolean => !!structure.log2Density && 8 * entries[tensor] <= tree.entries(tensor);
   const bytes = entries.map((count, tensor) =>
@@ -55,8 +70,8 @@ export function costsOf<T>(tree: SlotTree, semiring: Semiring<T>): Costs {
       ? count * (elementBytes + 4 * tree.legs(tensor).length + 16)
       : blockBytes(tree.entries(tensor) * elementBytes),
   );
-  const [perProduct, perEntry] =
-    name && (inArena || !isPair) ? backend.rates[name] : heapRates[elementBytes === 8 ? "numbers" : "objects"];
+  const known = type ?? (elementBytes === 8 ? name : undefined);
+  const [perProduct, perEntry] = known ? backend.rates[known] : heapRates[elementBytes === 8 ? "numbers" : "objects"];
   const seconds = new Float64Array(steps);
   for (let step = 0; step < steps; step++) {
     const [left, right] = [tree.left(step), tree.right(step)];
@@ -66,5 +81,5 @@ export function costsOf<T>(tree: SlotTree, semiring: Semiring<T>): Costs {
     seconds[step] =
       secondsPerStep + products * (joins ? secondsPerJoinedPair + perProduct : perProduct) + moved * perEntry;
   }
-  return { backend, inArena, bytes, seconds, elementBytes };
+  return { backend, type, bytes, seconds, elementBytes };
 }

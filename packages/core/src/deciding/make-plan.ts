@@ -22,11 +22,11 @@ export function* planPacked<T>(
   const { memory } = resolveLimits({ memory: options.memory ?? Infinity });
   const order = yield* findOrder(structure, { ...options, timeLimit: Infinity });
   const programFor = (bytes: number): Program =>
-    new Program(structure, { ...order, purpose, memory: bytes, passes: 1 }, semiring);
+    new Program(network, { ...order, purpose, memory: bytes, passes: 1 }, semiring);
   let program = programFor(Infinity);
   if (memory < Infinity) {
     const room = memory - program.resultBytes;
-    if (room > 0) program = yield* sliceToFit(programFor(room), semiring, () => false, options.seed);
+    if (room > 0) program = yield* sliceToFit(programFor(room), () => false, options.seed);
     if (room <= 0 || !program.fits) {
       const need = formatBytes(program.threadBytes + program.resultBytes);
       throw new LimitError(
@@ -38,7 +38,7 @@ export function* planPacked<T>(
   const limits = resolveLimits({ memory: options.memory });
   if (purpose !== "value" && program.leastSeconds <= limits.timeLimit) {
     const budgeted = memory < Infinity ? program : programFor(limits.memory - program.resultBytes);
-    const quickened = budgeted.fits ? yield* sliceToQuicken(budgeted, semiring, options.seed) : budgeted;
+    const quickened = budgeted.fits ? yield* sliceToQuicken(budgeted, options.seed) : budgeted;
     if (quickened !== budgeted) program = quickened;
   }
   const { path, sliced } = program.settings;

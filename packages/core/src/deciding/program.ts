@@ -1,5 +1,5 @@
 import type { PackedNetwork } from "../packed/network.js";
-import { type Order, type Structure, sliceStructure } from "../packed/structure.js";
+import { type Order, sliceStructure } from "../packed/structure.js";
 import { bytesPerElement, type Semiring } from "../semirings/semiring.js";
 import type { OpenExecutor } from "../support/executor.js";
 import { type Costs, costsOf, roomFor, secondsPerFreshByte } from "./costs.js";
@@ -13,6 +13,8 @@ export interface Settings extends Order {
   readonly memory: number;
   /** How many backward passes are expected. */
   readonly passes: number;
+  /** By default it follows the estimated time, which differs between back ends. */
+  readonly slicesPerBatch?: number;
 }
 
 /** A batch of slices should outweigh the cost of sending it, and there should be few enough to keep a value for each. */
@@ -39,13 +41,15 @@ export class Program {
   readonly resultBytes: number;
   /** The sliced indices, those of the output last: the first runs fastest. */
   private readonly order: number[];
-  private readonly slicesPerBatch: number;
+  readonly slicesPerBatch: number;
 
   constructor(
-    readonly structure: Structure,
+    /** With a network's entries, and not only its structure, whole costs get narrow lanes. */
+    readonly network: Pick<PackedNetwork, "structure"> | PackedNetwork,
     readonly settings: Settings,
-    semiring: Semiring<unknown>,
+    private readonly semiring: Semiring<unknown>,
   ) {
+    const { structure } = network;
     const { path, sliced, purpose, memory, passes } = settings;
     const { sizes, output } = structure;
     const product = (indices: Iterable<number>): number =>
@@ -55,9 +59,9 @@ export class Program {
     this.slices = product(sliced);
     this.blocks = product(open);
     this.tree = new SlotTree(sliceStructure(structure, sliced), path);
-    this.costs = costsOf(this.tree, semiring);
+    this.costs = costsOf(this.tree, semiring, "buffers" in network && purpose !== "marginals" ? network : undefined);
     this.resultBytes = product(output) * bytesPerElement(semiring);
-    const budget = this.costs.inArena ? Math.min(memory, this.costs.backend.largestWorkspace / 1.07) : memory;
+    const budget = this.costs.type ? Math.min(memory, this.costs.backend.largestWorkspace / 1.07) : memory;
     this.schedule = chooseSchedule(this.tree, this.costs, purpose, (budget - roomFor(0)) / 1.07, passes);
     this.batchSchedule =
       purpose === "walk" && this.slices > 1 ? chooseSchedule(this.tree, this.costs, "value", budget, 1) : this.schedule;
@@ -65,16 +69,21 @@ export class Program {
     this.threadBytes = roomFor(this.schedule.peak) + (this.slices > 1 ? (2 * this.resultBytes) / this.blocks : 0);
     const { forwardSeconds, backwardSeconds } = this.batchSchedule;
     const perBlock = this.slices / this.blocks;
-    this.slicesPerBatch = Math.ceil(
-      Math.max(leastBatchSeconds / (forwardSeconds + backwardSeconds), perBlock / mostBatches),
-    );
+    this.slicesPerBatch =
+      settings.slicesPerBatch ??
+      Math.ceil(Math.max(leastBatchSeconds / (forwardSeconds + backwardSeconds), perBlock / mostBatches));
     this.batchesPerBlock = Math.ceil(perBlock / this.slicesPerBatch);
+  }
+
+  /** The program of the same network and semiring under other settings. */
+  with(changes: Partial<Settings>): Program {
+    return new Program(this.network, { ...this.settings, ...changes }, this.semiring);
   }
 
   /** Whether one thread stays within its memory, and within what the runtime can address. */
   get fits(): boolean {
     const { costs, settings, threadBytes, tree } = this;
-    if (costs.inArena)
+    if (costs.type)
       return threadBytes <= settings.memory && roomFor(this.schedule.peak) <= costs.backend.largestWorkspace;
     return threadBytes <= settings.memory && 2 ** tree.log2Size <= (costs.elementBytes === 8 ? 2 ** 30 : longestArray);
   }
@@ -124,8 +133,8 @@ export class Program {
     const values = fixed.slice();
     let rest = slice;
     for (const index of this.order) {
-      values[index] = rest % this.structure.sizes[index];
-      rest = Math.floor(rest / this.structure.sizes[index]);
+      values[index] = rest % this.network.structure.sizes[index];
+      rest = Math.floor(rest / this.network.structure.sizes[index]);
     }
     return values;
   }

@@ -4,9 +4,8 @@ import { sliceStructure } from "../packed/structure.js";
 import { danglingIndices } from "../planning/dangling.js";
 import { findPath } from "../planning/search.js";
 import { sliceOnce } from "../planning/slicing.js";
-import type { Semiring } from "../semirings/semiring.js";
 import type { Work } from "../support/work.js";
-import { Program } from "./program.js";
+import type { Program } from "./program.js";
 
 /** Runs a search as the planning phase of some work. */
 export function* planning<T>(search: Generator<undefined, T, unknown>): Work<T> {
@@ -16,13 +15,9 @@ export function* planning<T>(search: Generator<undefined, T, unknown>): Work<T> 
   }
 }
 
-function* slicedFurther(
-  program: Program,
-  semiring: Semiring<unknown>,
-  goal: "memory" | "parallel",
-  seed = 0,
-): Work<Program | undefined> {
-  const { structure, settings } = program;
+function* slicedFurther(program: Program, goal: "memory" | "parallel", seed = 0): Work<Program | undefined> {
+  const { settings } = program;
+  const { structure } = program.network;
   const halvings =
     goal === "memory"
       ? Math.log2(program.threadBytes / Math.min(settings.memory, program.costs.backend.largestWorkspace))
@@ -32,18 +27,13 @@ function* slicedFurther(
     sliceOnce(slice, settings.path, { seed, goal, allowOutput: true, slices: program.slices, halvings }),
   );
   if (!next || program.slices * structure.sizes[next.index] > 2 ** 52) return undefined;
-  return new Program(structure, { ...settings, path: next.path, sliced: [...settings.sliced, next.index] }, semiring);
+  return program.with({ path: next.path, sliced: [...settings.sliced, next.index] });
 }
 
-function* slicedUntilFit(
-  start: Program,
-  semiring: Semiring<unknown>,
-  gaveUp: (program: Program) => boolean,
-  seed?: number,
-): Work<Program> {
+function* slicedUntilFit(start: Program, gaveUp: (program: Program) => boolean, seed?: number): Work<Program> {
   let program = start;
   while (!program.fits && !gaveUp(program)) {
-    const next = yield* slicedFurther(program, semiring, "memory", seed);
+    const next = yield* slicedFurther(program, "memory", seed);
     if (!next) break;
     program = next;
   }
@@ -54,22 +44,18 @@ function* slicedUntilFit(
 const secondSearchSeconds = 2;
 
 /** Slices until a program fits. It returns one that does not if no index helps, or once `gaveUp` says so. */
-export function* sliceToFit(
-  start: Program,
-  semiring: Semiring<unknown>,
-  gaveUp: (program: Program) => boolean,
-  seed?: number,
-): Work<Program> {
-  const program = yield* slicedUntilFit(start, semiring, gaveUp, seed);
+export function* sliceToFit(start: Program, gaveUp: (program: Program) => boolean, seed?: number): Work<Program> {
+  const program = yield* slicedUntilFit(start, gaveUp, seed);
   if (!program.fits || program.log2Cost < start.log2Cost + 1 || program.seconds() < secondSearchSeconds) return program;
   // Each index was chosen with the order only mended. If that has been dear, a new order may use the cuts better.
-  const { structure, settings, slices } = program;
+  const { settings, slices } = program;
+  const { structure } = program.network;
   const path = yield* planning(
     findPath(sliceStructure(structure, [...settings.sliced, ...danglingIndices(structure)]), { seed, slices }),
   );
-  const afresh = new Program(structure, { ...settings, path }, semiring);
+  const afresh = program.with({ path });
   const isHarder = (candidate: Program): boolean => candidate.log2Cost >= program.log2Cost;
-  const other = yield* slicedUntilFit(afresh, semiring, isHarder, seed);
+  const other = yield* slicedUntilFit(afresh, isHarder, seed);
   return other.fits && other.seconds() < program.seconds() ? other : program;
 }
 
@@ -81,14 +67,14 @@ const leastSavedShare = 0.1;
  * Slices a program that already fits for as long as that shortens the time on one thread. A backward pass through small
  * slices keeps less and so recomputes less, and that for an assignment goes through one slice alone.
  */
-export function* sliceToQuicken(start: Program, semiring: Semiring<unknown>, seed?: number): Work<Program> {
+export function* sliceToQuicken(start: Program, seed?: number): Work<Program> {
   if (start.settings.purpose === "value") return start;
   const mayPay = (program: Program): boolean =>
     best.seconds() - program.leastSeconds > Math.max(leastSavedSeconds, leastSavedShare * best.seconds());
   let best = start;
   // The first index often gains nothing, since it adds a forward pass over the slice that is chosen.
   for (let program = start, misses = 0; misses < 2 && mayPay(program); ) {
-    const next = yield* slicedFurther(program, semiring, "memory", seed);
+    const next = yield* slicedFurther(program, "memory", seed);
     if (!next?.fits) break;
     program = next;
     if (program.seconds() < best.seconds()) [best, misses] = [program, 0];
@@ -98,15 +84,10 @@ export function* sliceToQuicken(start: Program, semiring: Semiring<unknown>, see
 }
 
 /** Slices for as long as that shortens the time on the given number of threads. */
-export function* sliceToShare(
-  start: Program,
-  semiring: Semiring<unknown>,
-  threads: number,
-  seed?: number,
-): Work<Program> {
+export function* sliceToShare(start: Program, threads: number, seed?: number): Work<Program> {
   let best = start;
   for (let program: Program | undefined = start; program && program.slices < 16 * threads; ) {
-    program = yield* slicedFurther(program, semiring, "parallel", seed);
+    program = yield* slicedFurther(program, "parallel", seed);
     if (!program?.fits || program.seconds(threads) > 1.5 * best.seconds(threads)) break;
     // At about the same time, more slices even out the threads and the progress.
     if (program.seconds(threads) < 1.02 * best.seconds(threads)) best = program;
@@ -127,14 +108,14 @@ function allowedGrowth(slices: number): number {
  * Slices as finely as is cheap, for any number of machines. The outcome does not depend on how many there are, so they
  * can come and go, and a run that is started again has the same slices.
  */
-export function* sliceToSpread(start: Program, semiring: Semiring<unknown>, seed?: number): Work<Program> {
+export function* sliceToSpread(start: Program, seed?: number): Work<Program> {
   let program = start;
   let least = start.seconds();
   while (
     program.slices === 1 ||
     (program.seconds() > spreadSeconds * program.slices && program.slices < mostSpreadSlices)
   ) {
-    const next = yield* slicedFurther(program, semiring, "parallel", seed);
+    const next = yield* slicedFurther(program, "parallel", seed);
     if (!next?.fits || (program.slices > 1 && next.seconds() > allowedGrowth(next.slices) * least)) break;
     program = next;
     least = Math.min(least, next.seconds());

@@ -1,6 +1,7 @@
 import type { Holds } from "../semirings/semiring.js";
 import { IntList } from "../support/int-list.js";
 import { entryCount, rowMajorStrides } from "./loops.js";
+import type { Rounding } from "./rounding.js";
 import type { Structure } from "./structure.js";
 
 /** The name of an index. */
@@ -36,6 +37,8 @@ export interface PackedNetwork {
   readonly kinds: Int32Array;
   /** The sparse tensors, whose buffers list only their entries. */
   readonly sparse: ReadonlyMap<number, SparseEntries>;
+  /** It stays on the calling thread. */
+  readonly rounding?: Rounding;
 }
 
 /** Listed entries are stored whole if at most this many positions fall to each entry, or if the tensor is tiny. */

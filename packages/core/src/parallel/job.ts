@@ -13,7 +13,7 @@ export function openJob(given: Job): (task: number) => unknown {
   if (job.kind === "rows") return (task) => runRows(job, task);
   const { network, settings, timeLimit, marginals } = job;
   const semiring = semiringOf(job.algebra);
-  const program = new Program(network.structure, settings, semiring);
+  const program = new Program(network, settings, semiring);
   const runner = new BatchRunner({ network, program, semiring, timeLimit }, marginals);
   return (task) => runSync(runner.batch(task));
 }

@@ -86,7 +86,7 @@ export function* networkInTurn<T>(
       asPartOf(work, "decoding", settled / variables, settled / variables);
 
     const path = windowPath(structure, own);
-    const window = path && new Program(structure, { path, sliced: [], purpose: "walk", memory, passes: 1 }, semiring);
+    const window = path && new Program(network, { path, sliced: [], purpose: "walk", memory, passes: 1 }, semiring);
     let searched: Contraction<T> | undefined;
     if (!window?.fits || window.seconds() > 2e-5 * tensorCount(structure)) {
       const plan = network === whole ? options.plan : undefined;

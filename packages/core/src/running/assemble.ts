@@ -7,7 +7,7 @@ import { addPartials, alignExponents, type PartialSum, runBatches } from "./batc
 
 /** Writes the block of the result that has the sliced output indices at `values`. */
 function placeBlock<T>(program: Program, values: Int32Array, block: Elements<T>, result: Elements<T>): void {
-  const { output, sizes } = program.structure;
+  const { output, sizes } = program.network.structure;
   const strides = rowMajorStrides(Array.from(output, (index) => sizes[index]));
   const blockSizes = program.tree.structure.sizes;
   const start = output.reduce(

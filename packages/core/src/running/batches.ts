@@ -124,7 +124,14 @@ export function* runBatches<T>(
     const algebra = portableAlgebraOf(semiring) as PortableAlgebra;
     yield* dispatch(
       executor,
-      { kind: "slices", network, settings: program.settings, algebra, timeLimit, marginals },
+      {
+        kind: "slices",
+        network: { ...network, rounding: undefined },
+        settings: { ...program.settings, slicesPerBatch: program.slicesPerBatch },
+        algebra,
+        timeLimit,
+        marginals,
+      },
       program.batches,
       collect,
     );

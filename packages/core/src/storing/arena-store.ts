@@ -1,4 +1,4 @@
-import type { Product, Range, Workspace } from "../backends/backend.js";
+import type { Numbers, Product, Range, Workspace } from "../backends/backend.js";
 import { blockBytes } from "../deciding/costs.js";
 import type { Contraction } from "../deciding/program.js";
 import type { SlotTree } from "../deciding/slot-tree.js";
@@ -10,22 +10,26 @@ import { gatherLeaf, leafLifter } from "./leaf.js";
 import { denseDecision, type NumberStore, type Options, type Scaled, type Store } from "./store.js";
 
 /** Dense tensors that stay in a back end's workspace from their first step to their last. */
-abstract class ArenaStore<T> implements Store<T> {
+export abstract class ArenaStore<T, Stored extends Numbers = Float64Array> implements Store<T> {
   protected readonly workspace: Workspace;
   protected readonly network: PackedNetwork;
   protected readonly tree: SlotTree;
   private readonly arena: Arena;
-  private readonly elementBytes: number;
+  protected readonly elementBytes: number;
+  /** The whole workspace, as the numbers that are stored. */
+  private readonly numbers: Stored;
 
   /** All tensors together take at most `bytes`. */
   constructor(
     { network, program }: Contraction<unknown>,
     public semiring: Semiring<T>,
     bytes: number,
+    numbersIn: (doubles: Float64Array) => Stored = (doubles) => doubles as Stored,
   ) {
     [this.network, this.tree, this.elementBytes] = [network, program.tree, program.costs.elementBytes];
     this.workspace = program.costs.backend.open(bytes);
     const { doubles } = this.workspace;
+    this.numbers = numbersIn(doubles);
     this.arena = new Arena(this.tree.slots, doubles.length, (to, from, length) =>
       doubles.copyWithin(to, from, from + length),
     );
@@ -53,9 +57,13 @@ abstract class ArenaStore<T> implements Store<T> {
   }
 
   /** The stored numbers themselves, valid until the next operation. */
-  view(slot: number): Float64Array {
-    const offset = this.arena.offsets[slot];
-    return this.workspace.doubles.subarray(offset, offset + (this.tree.entries(slot) * this.elementBytes) / 8);
+  view(slot: number): Stored {
+    const { numbers } = this;
+    const offset = (8 * this.arena.offsets[slot]) / numbers.BYTES_PER_ELEMENT;
+    return numbers.subarray(
+      offset,
+      offset + (this.tree.entries(slot) * this.elementBytes) / numbers.BYTES_PER_ELEMENT,
+    ) as Stored;
   }
 
   free(slot: number): void {
@@ -70,7 +78,7 @@ abstract class ArenaStore<T> implements Store<T> {
     this.workspace.release();
   }
 
-  protected allocate(slot: number, awayFrom?: number): Float64Array {
+  protected allocate(slot: number, awayFrom?: number): Stored {
     this.arena.allocate(slot, blockBytes(this.tree.entries(slot) * this.elementBytes) / 8, awayFrom);
     return this.view(slot);
   }

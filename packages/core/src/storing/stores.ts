@@ -7,13 +7,14 @@ import { log, minPlus, real } from "../semirings/numbers.js";
 import type { Semiring } from "../semirings/semiring.js";
 import { DoubleStore, PairStore } from "./arena-store.js";
 import { HeapStore } from "./heap-store.js";
+import { LaneStore } from "./lane-store.js";
 import { LogStore, RealStore } from "./scaled-store.js";
 import type { NumberStore, Store } from "./store.js";
 
 type Maker = (contraction: Contraction<unknown>, algebra: Algebra, bytes: number) => Store<unknown>;
 
 function numbers(contraction: Contraction<unknown>, semiring: Semiring<number>, bytes: number): NumberStore {
-  return contraction.program.costs.inArena
+  return contraction.program.costs.type
     ? new DoubleStore(contraction, semiring, bytes)
     : new HeapStore(contraction, semiring);
 }
@@ -23,13 +24,15 @@ function pairs<Field extends string>(
   fields: readonly [Field, Field],
 ): Maker {
   return (contraction, algebra, bytes) =>
-    contraction.program.costs.inArena
+    contraction.program.costs.type
       ? new PairStore(contraction, { ...semiring(algebra), costScale: algebra.costScale }, bytes, fields)
       : new HeapStore(contraction, contraction.semiring);
 }
 
 /** The store for each type of number. */
 const makers: Record<NumberType, Maker> = {
+  minPlus16: (contraction, _, bytes) => new LaneStore(contraction, bytes, Uint16Array),
+  minPlus32: (contraction, _, bytes) => new LaneStore(contraction, bytes, Uint32Array),
   minPlus: (contraction, { costScale }, bytes) => numbers(contraction, { ...minPlus, costScale }, bytes),
   real: (contraction, { costScale }, bytes) =>
     new RealStore(numbers(contraction, { ...real, costScale }, bytes), contraction.program.tree),
@@ -43,6 +46,6 @@ const makers: Record<NumberType, Maker> = {
 export function createStore<T>(contraction: Contraction<T>, bytes: number): Store<T> {
   const algebra = algebraOf(contraction.semiring);
   return algebra
-    ? (makers[algebra.name](contraction, algebra, bytes) as Store<T>)
+    ? (makers[contraction.program.costs.type ?? algebra.name](contraction, algebra, bytes) as Store<T>)
     : new HeapStore(contraction, contraction.semiring);
 }

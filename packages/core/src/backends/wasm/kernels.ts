@@ -25,7 +25,12 @@ type KernelName =
   | "sweepBinaryTables"
   | "sweepEnvelope"
   | "sweepTables"
-  | "transpose";
+  | "transpose"
+  | "describeWhole"
+  | "multiplyWhole"
+  | "streamWhole"
+  | "subtractWhole"
+  | "wholeRange";
 
 const pageBytes = 65536;
 
@@ -37,6 +42,7 @@ export class Kernels {
   readonly run: Record<KernelName, Kernel>;
   doubles: Float64Array;
   integers: Int32Array;
+  bytes: Uint8Array;
   private readonly memory: WebAssembly.Memory;
 
   constructor(module: WebAssembly.Module) {
@@ -45,6 +51,7 @@ export class Kernels {
     this.memory = memory as WebAssembly.Memory;
     this.doubles = new Float64Array(this.memory.buffer);
     this.integers = new Int32Array(this.memory.buffer);
+    this.bytes = new Uint8Array(this.memory.buffer);
   }
 
   /** Makes the addresses below `end` usable. Pages take up memory only once they are written. */
@@ -58,6 +65,7 @@ export class Kernels {
     }
     this.doubles = new Float64Array(this.memory.buffer);
     this.integers = new Int32Array(this.memory.buffer);
+    this.bytes = new Uint8Array(this.memory.buffer);
   }
 
   /** Hands the instance on to the next user. */

@@ -1,11 +1,8 @@
 import { iterations, type Loop, type Offsets } from "../../packed/loops.js";
+import { exchanged } from "./blocks.js";
 import type { Kernels } from "./kernels.js";
 import { matrixProduct, matrixShape } from "./matrix-product.js";
 import { type Arithmetic, streamProduct } from "./stream-product.js";
-
-function exchanged<Sides extends Offsets>(sides: Sides): Sides {
-  return { ...sides, left: sides.right, right: sides.left };
-}
 
 /** Packing an entry costs about as much as using it several times, so it pays only when no side is thin. */
 function isWorthPacking(

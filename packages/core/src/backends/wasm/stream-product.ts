@@ -1,4 +1,5 @@
 import { iterations, type Loop, Odometer, type Offsets } from "../../packed/loops.js";
+import { carve, largestDivisor, runInTwo, writeTable } from "./blocks.js";
 import { firstFreeAddress, type Kernels } from "./kernels.js";
 
 /** The arithmetic of a product. A tally's counts lie `planes` entries after its costs. */
@@ -17,66 +18,6 @@ const scatteredTerms = 8;
 const positionsAddress = firstFreeAddress;
 const termsAddress = positionsAddress + 12 * mostPositions;
 
-/** Takes the fastest `factor` iterations out of a loop, as a loop of their own. */
-function carve(loop: Loop, factor: number): Loop {
-  const inner = { size: factor, left: loop.left, right: loop.right, result: loop.result };
-  loop.size /= factor;
-  loop.left *= factor;
-  loop.right *= factor;
-  loop.result *= factor;
-  return inner;
-}
-
-function largestDivisor(size: number, most: number): number {
-  if (size <= most) return size;
-  let divisor = Math.floor(most);
-  while (size % divisor !== 0) divisor--;
-  return divisor;
-}
-
-/** Writes the byte offsets of every iteration, `columns` to an entry, and returns the address after the table. */
-function writeTable(integers: Int32Array, address: number, loops: readonly Loop[], columns: 2 | 3): number {
-  const start = address / 4;
-  let end = start + columns;
-  for (let at = start; at < end; at++) integers[at] = 0;
-  for (const { size, left, right, result } of loops) {
-    const span = end - start;
-    for (const last = start + span * size; end < last; end += columns) {
-      integers[end] = integers[end - span] + 8 * left;
-      integers[end + 1] = integers[end - span + 1] + 8 * right;
-      if (columns === 3) integers[end + 2] = integers[end - span + 2] + 8 * result;
-    }
-  }
-  return 4 * end;
-}
-
-/** A loop whose length does not divide into blocks is run as a part that does, and the rest. */
-function splitAndRun(
-  kernels: Kernels,
-  arithmetic: Arithmetic,
-  loops: readonly Loop[],
-  at: number,
-  multiple: number,
-  base: Offsets,
-  add: boolean,
-): void {
-  const loop = loops[at];
-  const whole = loop.size - (loop.size % multiple);
-  streamProduct(kernels, arithmetic, loops.with(at, { ...loop, size: whole }), base, add);
-  const rest = {
-    left: base.left + whole * loop.left,
-    right: base.right + whole * loop.right,
-    result: base.result + whole * loop.result,
-  };
-  streamProduct(
-    kernels,
-    arithmetic,
-    loops.with(at, { ...loop, size: loop.size - whole }),
-    rest,
-    add || loop.result === 0,
-  );
-}
-
 const noLoop: Loop = { size: 1, left: 0, right: 0, result: 0 };
 
 /**
@@ -90,9 +31,11 @@ export function streamProduct(
   base: Offsets,
   add: boolean,
 ): void {
+  const again = (loops: readonly Loop[], from: Offsets, adds: boolean): void =>
+    streamProduct(kernels, arithmetic, loops, from, adds);
   const awkward = given.findIndex(({ size }) => size > mostTerms && size % 64 !== 0);
   if (awkward >= 0) {
-    splitAndRun(kernels, arithmetic, given, awkward, 64, base, add);
+    runInTwo(given, awkward, 64, base, add, again);
     return;
   }
   const loops = given.map(({ size, left, right, result }) => ({ size, left, right, result }));
@@ -102,7 +45,7 @@ export function streamProduct(
     lanes = (fastest.left ? 1 : 0) | (fastest.right ? 2 : 0) | (fastest.result ? 4 : 0);
     carve(fastest, 2);
   } else if (fastest.size > 8) {
-    splitAndRun(kernels, arithmetic, given, 0, 2, base, add);
+    runInTwo(given, 0, 2, base, add, again);
     return;
   }
 
@@ -118,7 +61,7 @@ export function streamProduct(
   const terms: Loop[] = [];
   let [positionCount, termCount] = [1, 1];
   const take = (loop: Loop, most: number): void => {
-    const factor = most < 2 ? 1 : largestDivisor(loop.size, most);
+    const factor = largestDivisor(loop.size, most);
     if (factor === 1) return;
     (loop.result === 0 ? terms : positions).push(carve(loop, factor));
     if (loop.result === 0) termCount *= factor;

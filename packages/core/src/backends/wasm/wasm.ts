@@ -6,14 +6,17 @@ import { acquireKernels, firstFreeAddress, type Kernels } from "./kernels.js";
 import { scratchEnd } from "./matrix-product.js";
 import { kernelProduct } from "./product.js";
 import { transposeInto } from "./transpose.js";
+import { lowerWhole, wholeProduct } from "./whole-product.js";
 
 const blockLength = 4096;
 
 function multiply(kernels: Kernels, product: Product): void {
   const { type, loops, left, right, result, modulus = 0 } = product;
-  const base = { left: left.byteOffset / 8, right: right.byteOffset / 8, result: result.byteOffset / 8 };
+  const bytes = result.BYTES_PER_ELEMENT;
+  const base = { left: left.byteOffset / bytes, right: right.byteOffset / bytes, result: result.byteOffset / bytes };
   const planes = { left: left.length / 2, right: right.length / 2, result: result.length / 2 };
-  if (type === "complex") complexProduct(product, (part) => multiply(kernels, part));
+  if (type === "minPlus16" || type === "minPlus32") wholeProduct(kernels, bytes, loops, base, !!product.add);
+  else if (type === "complex") complexProduct(product, (part) => multiply(kernels, part));
   else
     kernelProduct(
       kernels,
@@ -26,7 +29,8 @@ function multiply(kernels: Kernels, product: Product): void {
 
 function open(bytes: number): Workspace {
   const kernels = acquireKernels();
-  kernels.reserve(scratchEnd + bytes);
+  // The last vector of a tensor in narrow lanes may reach past its end.
+  kernels.reserve(scratchEnd + bytes + 16);
   return {
     doubles: kernels.doubles.subarray(scratchEnd / 8, (scratchEnd + bytes) / 8),
     multiply: (product) => multiply(kernels, product),
@@ -38,6 +42,7 @@ function open(bytes: number): Workspace {
       if (least === Infinity) return rest;
       return { least: Math.min(least, rest.least), largest: Math.max(kernels.run.largestMagnitude(), rest.largest) };
     },
+    lower: (values) => lowerWhole(kernels, values),
     release: () => kernels.release(),
   };
 }
@@ -65,6 +70,8 @@ export const wasm: Backend = {
     real: [1.5e-10, 6e-10],
     log: [3e-10, 2e-9],
     minPlus: [1.5e-10, 6e-10],
+    minPlus16: [2.5e-11, 1.5e-10],
+    minPlus32: [5e-11, 3e-10],
     tally: [1.2e-9, 1.2e-9],
     complex: [6e-10, 3e-9],
   },
