@@ -32,9 +32,11 @@ async function buildKernels() {
     },
   });
   if (error) throw new Error(`the kernels did not compile:\n${stderr}`);
+  const names = WebAssembly.Module.exports(new WebAssembly.Module(binary)).filter(({ kind }) => kind === "function");
   write(
     join(core, "src", "backends", "wasm", "binary.generated.ts"),
-    `/** The compiled kernels, in base 64. */\nexport const binary: string = "${Buffer.from(binary).toString("base64")}";\n`,
+    `/** The compiled kernels, in base 64. */\nexport const binary: string = "${Buffer.from(binary).toString("base64")}";\n` +
+      `/** Their names. */\nexport type KernelName = ${names.map(({ name }) => `"${name}"`).join(" | ")};\n`,
   );
 }
 

@@ -3,16 +3,18 @@
 export { describeBlock } from "./block";
 export {
   followChoices,
+  leastGap,
   minPlusRows,
   prepareVector,
   sweepBinaryQuadratic,
   sweepBinaryTables,
   sweepTables,
+  watchGaps,
 } from "./chain";
-export { sweepEnvelope } from "./envelope";
+export { describeEnvelope, sweepEnvelope } from "./envelope";
 export { multiplyPanels, packPanels } from "./matrix";
 export { multiplyTallyPanels } from "./matrix-tally";
-export { largestMagnitude, leastPositive, sumMagnitudes } from "./scan";
+export { largestMagnitude, leastPositive, sawOnlyWhole, sumMagnitudes } from "./scan";
 export { describeTile, stream } from "./stream";
 export { streamLog } from "./stream-log";
 export { streamTally } from "./stream-tally";

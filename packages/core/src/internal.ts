@@ -3,6 +3,7 @@ export { bandChain } from "./chain/band.js";
 export { CompensatedSum, chainCost } from "./chain/cost.js";
 export { readChain } from "./chain/reader.js";
 export { entriesPerBatch } from "./chain/stepper.js";
+export { sufficientScale } from "./chain/sufficient-scale.js";
 export { sweep } from "./chain/sweep.js";
 export type { EngineOptions } from "./deciding/choose.js";
 export { orderOf } from "./deciding/plan.js";
@@ -24,28 +25,22 @@ export {
   valuesType,
 } from "./packed/chain.js";
 export { NetworkPacker, type PackedNetwork, storedKinds } from "./packed/network.js";
-export {
-  assignInTurn,
-  cheapestAssignment,
-  countCheapest,
-  followBranches,
-  isChain,
-  marginalsOf,
-  planOf,
-  type Subject,
-  totalOf,
-} from "./passes/passes.js";
+export { type Extent, exactSums, type Rounding, siteError } from "./packed/rounding.js";
+export { cheapestAssignment, countCheapest, planOf } from "./passes/cheapest.js";
+export { isChain, type Subject } from "./passes/passes.js";
 export { rankAssignments } from "./passes/ranking.js";
-export { drawAssignments } from "./passes/sampling.js";
+export { assignInTurn, marginalsOf } from "./passes/readings.js";
+export { drawCheapest } from "./passes/sampling.js";
+export { weighAssignments } from "./passes/weighing.js";
 export { sweepOrder } from "./planning/sweep-order.js";
 export type { PartialSum, SlicesJob } from "./running/batches.js";
-export type { Chooser } from "./running/tape.js";
+export type { Chooser } from "./running/chooser.js";
 export { semiringOf } from "./semirings/algebra.js";
 export { complexOver } from "./semirings/complex.js";
 export { tally } from "./semirings/counting.js";
+export type { Whole } from "./semirings/exact.js";
 export { isZero } from "./semirings/semiring.js";
-export { splitLogarithms, type Weighing } from "./semirings/split.js";
-export { type Wide, wide } from "./semirings/wide.js";
+export { timesPowerOfTwo, type Wide, wide } from "./semirings/wide.js";
 export { checkChoice, checkFinite, checkKeys, checkList, checkWhole, show } from "./support/checks.js";
 export { type Job, type OpenExecutor, runOnExecutor } from "./support/executor.js";
 export { IntList } from "./support/int-list.js";

@@ -94,9 +94,9 @@ describe.each([randomTables, randomQuadratic])("%o", (make) => {
     fc.assert(
       fc.property(fc.oneof(mixed, even), fc.nat(), fc.constantFrom(0, 0.001, 0.3), (dims, seed, forbids) => {
         const chain = make(dims, seed, forbids);
-        const plain = runSync(bestOfChain(chain, Infinity, plainSweeper(chain)));
-        expect(runSync(bestOfChain(chain, Infinity, new KernelSweeper(chain)))).toEqual(plain);
-        if (dims.length > 1000) expect(runSync(bestOfChain(chain, (dims.length * dims[0]) / 2))).toEqual(plain);
+        const plain = runSync(bestOfChain(chain, Infinity, plainSweeper(chain)))?.values;
+        expect(runSync(bestOfChain(chain, Infinity, new KernelSweeper(chain)))?.values).toEqual(plain);
+        if (dims.length > 1000) expect(runSync(bestOfChain(chain, (dims.length * dims[0]) / 2))?.values).toEqual(plain);
       }),
       { numRuns: 30 },
     ));
@@ -121,7 +121,7 @@ test("the envelope agrees with the full matrices on real weights", () => {
   });
   expectClose(
     bestAssignment(chain).cost,
-    chainCost(chain, runSync(bestOfChain(chain, Infinity, plainSweeper(chain)))),
+    chainCost(chain, runSync(bestOfChain(chain, Infinity, plainSweeper(chain))).values),
     1e-13,
   );
 });

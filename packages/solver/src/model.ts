@@ -1,12 +1,14 @@
-import type { Values } from "@melocoton/core";
-import { dimAt, type EngineOptions, type Subject } from "@melocoton/core/internal";
-import type { Problem } from "@melocoton/networks";
+import { log, type Values } from "@melocoton/core";
+import { dimAt, type EngineOptions, type Subject, type Work, weighAssignments } from "@melocoton/core/internal";
+import { atTau, type Problem } from "@melocoton/networks";
 import {
   type Arrangement,
   arrange,
   asNetwork,
   constantOf,
   costOfPositions,
+  type Exact,
+  exactNetwork,
   packProblem,
   signOf,
   valuesAt,
@@ -49,6 +51,24 @@ export class Model {
     if (twin !== this.problem) return build();
     this.plain ??= build();
     return this.plain;
+  }
+
+  /** The network for the questions that must be exact. It may be quicker to make for `oneOptimum`. */
+  exact(oneOptimum = false): Exact {
+    return exactNetwork(this.problem, this.arrangement, (twin) => this.subject(twin), oneOptimum);
+  }
+
+  /** Weighs each assignment by exp(−τ·cost): the logarithm of the total, and what else is `wanted`. */
+  *weigh(
+    tau: number,
+    wanted: { marginals?: number; samples?: number } = {},
+  ): Work<{ logZ: number; probability?: (index: number, value: number) => number; assignments?: Int32Array[] }> {
+    atTau(log, tau);
+    const { subject, extent, unit, costOf } = this.exact();
+    const sign = signOf(this.problem);
+    const weighed = { scale: tau * unit, extent, offset: (sign * costOf(0)) / unit, ...wanted };
+    const { cost, rest, ...answers } = feasible(yield* weighAssignments(subject, weighed, this.engine));
+    return { logZ: rest - tau * sign * costOf(cost), ...answers };
   }
 
   /** The position of each variable's value in an assignment of the engine's. It may be that very array. */

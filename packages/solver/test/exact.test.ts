@@ -1,4 +1,3 @@
-import { LimitError } from "@melocoton/core";
 import { chainQubo, createProblem } from "@melocoton/networks";
 import { describe, expect, test } from "vitest";
 import { expectClose } from "../../core/test/support.js";
@@ -86,7 +85,7 @@ test("a long chain of large rewards keeps its differences of 1", () => {
   expect(solve(problem)).toMatchObject({ optimal: true, solution: new Int8Array(n).fill(1) });
 });
 
-test("whole weights too far apart for doubles are never passed off as exact", () => {
+test("whole weights too far apart for doubles are still told apart", () => {
   const problem = createProblem({
     type: "qubo",
     n: 2,
@@ -95,7 +94,7 @@ test("whole weights too far apart for doubles are never passed off as exact", ()
       [0, 1, -1],
     ],
   });
-  expect(solve(problem)).toMatchObject({ optimal: false, notes: [expect.stringContaining("only up to rounding")] });
-  expect(() => count(problem)).toThrow(LimitError);
-  expect(() => top(problem, { k: 2 })).toThrow("ties cannot be told");
+  expect(solve(problem)).toMatchObject({ optimal: true, solution: Int8Array.of(1, 1) });
+  expect(count(problem).count).toBe(1n);
+  expect(top(problem, { k: 2 }).map(({ solution }) => solution.join())).toEqual(["1,1", "1,0"]);
 });

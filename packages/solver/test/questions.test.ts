@@ -116,15 +116,18 @@ describe.each([
     expect(() => marginals(problem, { tau: 1, memory: 200, timeLimit: 5 })).toThrow(LimitError));
 });
 
+/** A field without a unit takes away the narrow lanes and the symmetry. */
+const inField = (glass) => createProblem({ ...glass, terms: [...glass.terms, [0, 0, Math.SQRT2], [1, 1, Math.PI]] });
+
 test("a grid goes into a small fraction of its memory with little more work", () => {
-  const problem = createProblem(grid(20, 20));
+  const problem = inField(grid(20, 20));
   const [whole, sliced] = [planProblem(problem), planProblem(problem, { memory: 2 ** 19 })];
   expect(whole.bytes).toBeGreaterThan(100 * sliced.bytes);
   expect(sliced.log2Cost).toBeLessThan(whole.log2Cost + 2);
 });
 
 test("a wide grid is sliced where that saves time", () => {
-  const problem = createProblem(grid(24, 24));
+  const problem = inField(grid(24, 24));
   const plan = planProblem(problem);
   expect(plan.slices).toBeGreaterThan(1);
   expect(plan.bytes).toBeLessThan(2 ** 28);

@@ -38,10 +38,11 @@ test("a long QUDO is contracted from both ends", async () => {
   });
   const { jobs, executor } = watchedThreads();
   const shared = await solveAsync(problem, { executor });
-  expect([jobs, shared.cost, shared.solution.join()]).toEqual([
-    ["ends"],
-    solve(problem).cost,
-    solve(problem).solution.join(),
+  const alone = solve(problem);
+  expect([new Set(jobs), shared.cost, shared.solution.join()]).toEqual([
+    new Set(["ends"]),
+    alone.cost,
+    alone.solution.join(),
   ]);
 });
 

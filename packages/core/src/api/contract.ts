@@ -6,9 +6,10 @@ import type { Plan } from "../deciding/plan.js";
 import type { Chain, PackedChain, Values } from "../packed/chain.js";
 import { entryCount } from "../packed/loops.js";
 import { type Index, NetworkPacker } from "../packed/network.js";
-import { cheapestAssignment, isChain, tapeOf, totalOf } from "../passes/passes.js";
+import { cheapestAssignment } from "../passes/cheapest.js";
+import { isChain, totalOf } from "../passes/passes.js";
+import { greedyWalk, withTape } from "../passes/ties.js";
 import { networkValue } from "../passes/value.js";
-import { greedyChooser } from "../running/tape.js";
 import { minPlus, real } from "../semirings/numbers.js";
 import { allocate, checkSemiring, type Elements, type Semiring } from "../semirings/semiring.js";
 import { timesPowerOfTwo } from "../semirings/wide.js";
@@ -167,14 +168,10 @@ function* bestOfNetwork(
   if (shape.length > 0)
     throw new InputError("bestAssignment gives every index a value, so the network must have no output");
   if (!network) return undefined;
-  const tape = yield* tapeOf(network, minPlus, options);
-  try {
-    if (tape.value === Infinity) return undefined;
-    const [values] = yield* tape.walk(1, greedyChooser(minPlus));
+  return yield* withTape(network, options, function* (tape) {
+    const values = yield* greedyWalk(tape, minPlus);
     return { cost: tape.value, values: new Map([...numbers].map(([index, number]) => [index, values[number]])) };
-  } finally {
-    tape.release();
-  }
+  });
 }
 
 /** Contracts a chain in min-plus and goes back through it. Returns `undefined` if every assignment is forbidden. */

@@ -51,6 +51,7 @@ export interface Range {
 export interface Magnitudes {
   readonly sum: number;
   readonly largest: number;
+  readonly isWhole: boolean;
 }
 
 /** Memory of a back end's, and the operations on views of it. */
@@ -74,8 +75,12 @@ export type Stretch = readonly [number, number];
 export interface Sweeper {
   /** The most states that any site has. */
   readonly width: number;
-  /** Turns `vector` from the one after the stretch into the one before it, up to a constant, and records the choices. */
-  sweep(stretch: Stretch, vector: Float64Array, table: ChoiceTable): Work<void>;
+  /**
+   * Turns `vector` from the one after the stretch into the one before it, up to a constant, and records the choices.
+   * Returns a lower bound on how much worse than its choice any other value is, in any row. It need not tell a gap
+   * above `closeness` from that, and may choose wrongly where it returns 0 and `closeness` is not 0.
+   */
+  sweep(stretch: Stretch, vector: Float64Array, table: ChoiceTable, closeness?: number): Work<number>;
   /** Writes the best values of the stretch, given the state before it, and returns the state after it. */
   follow(stretch: Stretch, table: ChoiceTable, state: number, values: Values): number;
   /** Hands the sweeper's memory back. */

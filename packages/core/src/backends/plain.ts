@@ -86,12 +86,13 @@ export const plain: Backend = {
     release: () => undefined,
   }),
   magnitudes(values, skip) {
-    let [sum, largest] = [0, 0];
+    let [sum, largest, isWhole] = [0, 0, true];
     for (let at = 0; at < values.length; at++) {
       if (values[at] === skip) continue;
       sum += Math.abs(values[at]);
       largest = Math.max(largest, Math.abs(values[at]));
+      isWhole &&= values[at] === Math.floor(values[at]);
     }
-    return { sum, largest };
+    return { sum, largest, isWhole };
   },
 };

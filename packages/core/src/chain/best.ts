@@ -3,6 +3,7 @@ import { currentBackend } from "../backends/backends.js";
 import type { Plan } from "../deciding/plan.js";
 import {
   type AnyChain,
+  type ChoiceTable,
   choiceWidth,
   dimAt,
   largestDim,
@@ -34,28 +35,39 @@ export function bestSeconds(chain: AnyChain): number {
   return chain.kind === "tables" ? (values + chain.pairwise.length) * 1e-9 : values * (dims === 2 ? 2e-9 : 6e-9);
 }
 
-/** The best value of site 0, given the vector after it, or `undefined` if every assignment is forbidden. */
-export function bestFirstValue(chain: AnyChain, vector: Float64Array): number | undefined {
-  const costs = new Float64Array(dimAt(chain.dims, 0));
-  readChain(chain).rows(0, 0, 1, costs);
-  for (let value = 0; value < costs.length; value++) costs[value] += vector[value];
-  const best = weightiest(costs, costs.length, ascending);
-  return costs[best] < Infinity ? best : undefined;
+/** The least of some costs, and by how much the next one is worse. */
+export function bestOf(costs: Float64Array): { value: number; gap: number } {
+  const value = weightiest(costs, costs.length, ascending);
+  return {
+    value,
+    gap: costs.reduce((gap, cost, at) => (at === value ? gap : Math.min(gap, cost - costs[value])), Infinity),
+  };
+}
+
+/** What a sweep of a whole chain has found. */
+export interface Swept {
+  readonly values: Values;
+  /** A lower bound on how much worse than its choice any other value is, after any state. */
+  readonly gap: number;
+  /** The choices from site 1 on, if all were kept. */
+  readonly table?: ChoiceTable;
 }
 
 /**
- * An assignment of least cost, or `undefined` if all are forbidden. Where the choices of all sites pass `memory`,
- * those of one segment are kept at a time, and the chain is swept twice.
+ * An assignment of least cost in doubles, or `undefined` if all are forbidden. Where the choices of all sites pass
+ * `memory`, those of one segment are kept at a time, and the chain is swept twice. `closeness` is as in `Sweeper`.
  */
 export function* bestOfChain(
   chain: AnyChain,
   memory: number,
   sweeper: Sweeper = sweeperFor(chain),
-): Work<Values | undefined> {
+  closeness = 0,
+): Work<Swept | undefined> {
   try {
     const { length } = chain;
     const { width } = sweeper;
-    const startOf = choiceStarts(chain, readChain(chain));
+    const reader = readChain(chain);
+    const startOf = choiceStarts(chain, reader);
     const fitsWhole = startOf(length) * choiceWidth(chain) <= memory;
     const segment = fitsWhole ? length : segmentLength(length, width * choiceWidth(chain), 8 * width, memory);
     const stretches: Stretch[] = [];
@@ -64,25 +76,33 @@ export function* bestOfChain(
 
     const vector = new Float64Array(width);
     const checkpoints: Float64Array[] = [];
+    let gap = Infinity;
     for (const [done, stretch] of stretches.toReversed().entries()) {
       checkpoints.push(vector.slice());
-      const work = sweeper.sweep(stretch, vector, table);
-      yield* asPartOf(work, "contracting", done / stretches.length, (done + 1) / stretches.length);
+      const work = sweeper.sweep(stretch, vector, table, closeness);
+      gap = Math.min(gap, yield* asPartOf(work, "contracting", done / stretches.length, (done + 1) / stretches.length));
     }
-    let state = bestFirstValue(chain, vector);
-    if (state === undefined) return undefined;
+    const costs = new Float64Array(dimAt(chain.dims, 0));
+    reader.rows(0, 0, 1, costs);
+    const first = bestOf(costs.map((cost, value) => cost + vector[value]));
+    if (costs[first.value] + vector[first.value] === Infinity) return undefined;
 
     const values = new (valuesType(chain.dims))(length);
-    values[0] = state;
+    values[0] = first.value;
+    let state = first.value;
     for (const [done, stretch] of stretches.entries()) {
       const checkpoint = checkpoints.pop() as Float64Array;
       if (done > 0) {
-        const work = sweeper.sweep(stretch, checkpoint, table);
+        const work = sweeper.sweep(stretch, checkpoint, table, closeness);
         yield* asPartOf(work, "decoding", done / stretches.length, (done + 1) / stretches.length);
       }
       state = sweeper.follow(stretch, table, state, values);
     }
-    return values;
+    // Spins without fields cost the same when all are flipped, so the first may keep its lower value. Only fields as they were
+    // given tell that, since a sum may have rounded to 0.
+    const isSymmetric =
+      chain.kind === "quadratic" && chain.spins && chain.checked && chain.linear?.every((field) => field === 0);
+    return { values, gap: isSymmetric ? gap : Math.min(gap, first.gap), table: fitsWhole ? table : undefined };
   } finally {
     sweeper.release();
   }

@@ -8,13 +8,12 @@ import {
   dimAt,
   type QuadraticChain,
   unaryStarts,
+  type Values,
 } from "../packed/chain.js";
-import { ascending } from "../semirings/numbers.js";
-import { weightiest } from "../semirings/semiring.js";
 import { dispatch, leastParallelSeconds, type OpenExecutor, threadStartSeconds } from "../support/executor.js";
 import { sharedCounters } from "../support/shared.js";
 import { runSync, type Work } from "../support/work.js";
-import { bestSeconds, sweeperFor } from "./best.js";
+import { bestOf, bestSeconds, type Swept, sweeperFor } from "./best.js";
 import { allocateChoices } from "./choices.js";
 import { readChain } from "./reader.js";
 
@@ -23,6 +22,7 @@ interface Part {
   readonly chain: QuadraticChain;
   readonly stretch: Stretch;
   readonly table: ChoiceTable;
+  readonly closeness: number;
 }
 
 /** One task: to sweep a part. */
@@ -32,20 +32,24 @@ export interface EndsJob extends Part {
   readonly progress: Int32Array;
 }
 
-/** Sweeps a part, and returns the vector over the middle site. */
-function* sweepPart({ chain, stretch, table }: Part): Work<Float64Array> {
+/** The vector over the middle site, and the gap of a `Sweeper`. */
+interface End {
+  readonly vector: Float64Array;
+  readonly gap: number;
+}
+
+function* sweepPart({ chain, stretch, table, closeness }: Part): Work<End> {
   const sweeper = sweeperFor(chain);
   const vector = new Float64Array(sweeper.width);
   try {
-    yield* sweeper.sweep(stretch, vector, table);
+    return { vector, gap: yield* sweeper.sweep(stretch, vector, table, closeness) };
   } finally {
     sweeper.release();
   }
-  return vector;
 }
 
 /** Runs the task. */
-export function runEnd(job: EndsJob): Float64Array {
+export function runEnd(job: EndsJob): End {
   return runSync(sweepPart(job), { onProgress: ({ fraction }) => Atomics.store(job.progress, 0, 1000 * fraction) });
 }
 
@@ -61,9 +65,9 @@ export function paysFromBothEnds(chain: AnyChain, executor: OpenExecutor, memory
 
 /** Sites `middle` down to 0, as a chain of their own. */
 function mirrored(chain: QuadraticChain, middle: number): QuadraticChain {
-  const flip = <List extends Float64Array | Int32Array>(list: List, count: number): List =>
+  const flip = <List extends Float64Array | Values>(list: List, count: number): List =>
     list.slice(0, count).reverse() as List;
-  const { dims, diagonal, linear, coupling } = chain;
+  const { dims, diagonal, linear, coupling, handicap } = chain;
   return {
     ...chain,
     length: middle + 1,
@@ -71,11 +75,13 @@ function mirrored(chain: QuadraticChain, middle: number): QuadraticChain {
     diagonal: diagonal && flip(diagonal, middle + 1),
     linear: linear && flip(linear, middle + 1),
     coupling: flip(coupling, middle),
+    handicap: handicap && { ...handicap, values: flip(handicap.values, middle + 1) },
+    rounding: undefined,
   };
 }
 
 /** An assignment of least cost. Another thread sweeps from the left end, and this one, which starts sooner, from the right. */
-export function* bestFromBothEnds(chain: QuadraticChain, executor: OpenExecutor): Work<Int32Array> {
+export function* bestFromBothEnds(chain: QuadraticChain, executor: OpenExecutor, closeness: number): Work<Swept> {
   const { length, dims } = chain;
   const before = unaryStarts(length, dims);
   const leftShare = (1 - threadStartSeconds / bestSeconds(chain)) / 2;
@@ -86,27 +92,29 @@ export function* bestFromBothEnds(chain: QuadraticChain, executor: OpenExecutor)
     chain: mirror,
     stretch: [1, middle + 1],
     table: allocateChoices(mirror, before(middle + 1), true),
+    closeness,
   };
   const right: Part = {
     chain,
     stretch: [middle + 1, length],
     table: allocateChoices(chain, before(length) - before(middle)),
+    closeness,
   };
   const progress = sharedCounters(1);
   // The first site of the mirrored part is the middle one, so its matrix is that site's own costs.
   const costs = new Float64Array(dimAt(dims, middle));
   readChain(mirror).rows(0, 0, 1, costs);
-  const vectors: Float64Array[] = [];
+  const ends: End[] = [];
   const sweepRight = function* (): Work<void> {
-    vectors[1] = yield* sweepPart(right);
+    ends[1] = yield* sweepPart(right);
   };
-  const keepLeft = (_: number, vector: Float64Array): void => {
-    vectors[0] = vector;
+  const keepLeft = (_: number, end: End): void => {
+    ends[0] = end;
   };
   yield* dispatch(executor, { kind: "ends", ...left, progress }, 1, keepLeft, () => progress[0] / 1000, sweepRight());
-  for (const vector of vectors) for (let value = 0; value < costs.length; value++) costs[value] += vector[value];
+  for (const { vector } of ends) for (let value = 0; value < costs.length; value++) costs[value] += vector[value];
 
-  const state = weightiest(costs, costs.length, ascending);
+  const { value: state, gap } = bestOf(costs);
   const values = new Int32Array(length);
   for (const part of [left, right]) {
     const sweeper = sweeperFor(part.chain);
@@ -114,5 +122,5 @@ export function* bestFromBothEnds(chain: QuadraticChain, executor: OpenExecutor)
     sweeper.release();
     if (part === left) values.subarray(0, middle + 1).reverse()[middle] = state;
   }
-  return values;
+  return { values, gap: Math.min(gap, ends[0].gap, ends[1].gap) };
 }

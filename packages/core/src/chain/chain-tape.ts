@@ -1,11 +1,13 @@
 import { dimAt, largestDim, unaryStarts } from "../packed/chain.js";
-import { type Chooser, divideBySum, groupWalkers, type Tape } from "../running/tape.js";
+import { type Chooser, groupWalkers } from "../running/chooser.js";
+import { divideBySum, type Tape } from "../running/tape.js";
+import type { Ties } from "../running/ties.js";
 import { allocate, bytesPerElement, type Elements } from "../semirings/semiring.js";
 import { LimitError } from "../support/errors.js";
 import { formatBytes } from "../support/limits.js";
 import { asPartOf, Meter, type Work } from "../support/work.js";
 import type { ChainStepper } from "./stepper.js";
-import { sweep } from "./sweep.js";
+import { sweep, sweepSeconds } from "./sweep.js";
 
 /**
  * How many sites' records to keep at a time: all if they fit, and otherwise the number that takes the least memory
@@ -46,6 +48,10 @@ export class ChainTape<T> implements Tape<T> {
     this.checkpoints = allocate(semiring, Math.ceil(chain.length / this.segment) * width, semiring.one);
     this.right = stepper.unit();
     this.value = semiring.one;
+  }
+
+  get seconds(): number {
+    return sweepSeconds(this.stepper);
   }
 
   /** The forward pass. */
@@ -99,19 +105,27 @@ export class ChainTape<T> implements Tape<T> {
     return assignments;
   }
 
-  /** Goes on from each state that it reaches along the values that `select` lists, given the weights of all. */
-  *branch(select: (weights: Elements<T>, count: number) => Iterable<number>): Work<void> {
+  *branch(ties: Ties): Work<void> {
     const { stepper } = this;
-    const { dims } = stepper.chain;
-    const weights = allocate(stepper.semiring, largestDim(dims));
-    let states = new Set([0]);
-    yield* this.forEachSite(64 * weights.length, (site, right) => {
-      const next = new Set<number>();
-      for (const state of states) {
-        stepper.weigh(site, state, right, weights);
-        for (const value of select(weights, dimAt(dims, site))) next.add(stepper.successor(site, state) + value);
+    const { dims, length } = stepper.chain;
+    const weights = new Float64Array(largestDim(dims));
+    let nodes = new Map([[0, 0]]);
+    yield* this.forEachSite(256 * weights.length, (site, right) => {
+      const next = new Map<number, number>();
+      const dim = dimAt(dims, site);
+      for (const [state, node] of ties.hasGivenUp ? [] : nodes) {
+        stepper.weigh(site, state, right, weights as Elements<unknown> as Elements<T>);
+        const selected = ties.select(node, weights, dim);
+        // What every assignment pays decides nothing.
+        const isShared = nodes.size === 1 && selected.length === 1;
+        for (const value of selected) {
+          const after = stepper.successor(site, state) + value;
+          if (site < length - 1) next.set(after, ties.reach(value, next.get(after)));
+          ties.set(site, value);
+          ties.add(next.get(after) ?? -1, -1, (!isShared && ties.rounding?.exactCost(site, state * dim + value)) || 0n);
+        }
       }
-      states = next;
+      nodes = next;
     });
   }
 

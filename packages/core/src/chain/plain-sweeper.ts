@@ -17,6 +17,7 @@ export function plainSweeper(chain: AnyChain): Sweeper {
         start: startOf(site) - startOf(from),
       });
       vector.set(yield* sweep(stepper, { from, to, right: vector, normalize: true, choices }));
+      return 0;
     },
     follow: (stretch, table, state, values) => followChoices(chain, stepper.reader, stretch, table, state, values),
     release: () => undefined,

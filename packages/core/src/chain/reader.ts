@@ -30,6 +30,7 @@ function quadraticRows({
   unary,
   coupling,
   spins,
+  handicap,
 }: QuadraticChain): ChainReader["rows"] {
   const unaryStart = unary && unaryStarts(length, dims);
   const [origin, spacing] = spins ? [-1, 2] : [0, 1];
@@ -45,6 +46,7 @@ function quadraticRows({
         const value = origin + spacing * b;
         out[at++] = (square * value + rowSlope) * value + (unary ? unary[own + b] : 0);
       }
+      if (handicap) out[at - dim + handicap.values[site]] += handicap.cost;
     }
   };
 }

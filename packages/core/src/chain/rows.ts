@@ -62,7 +62,7 @@ export function* chooseByRows<T>(
   const arrivals = sharedCounters(1);
   const job: RowsJob = {
     kind: "rows",
-    chain,
+    chain: { ...chain, rounding: undefined },
     algebra: algebraOf(semiring) as Algebra,
     threads,
     vectors,

@@ -1,6 +1,7 @@
 import { type AnyChain, type ChainReader, dimAt, largestDim } from "../packed/chain.js";
 import { algebraOf } from "../semirings/algebra.js";
 import { allocate, capability, type Elements, lifter, type Semiring, weightiest } from "../semirings/semiring.js";
+import { monotoneRows } from "./monotone-rows.js";
 import { readChain } from "./reader.js";
 
 /** How a chain's tensors are dressed before they are contracted. */
@@ -9,6 +10,8 @@ export interface StepperOptions<T> {
   readonly opening?: (site: number, value: number) => T;
   /** Whether each matrix is divided by its weightiest entry. */
   readonly normalizeMatrices?: boolean;
+  /** Whether only `pullBack` without choices and `weigh` are called, which a quadratic chain in min-plus has a short way for. */
+  readonly onlyPulls?: boolean;
 }
 
 /** Where a step records, for each row, the value with the weightiest term. */
@@ -16,6 +19,9 @@ export interface ChoiceRow {
   readonly table: Uint8Array | Uint16Array | Uint32Array;
   readonly start: number;
 }
+
+/** From this many values on, halving the rows beats going through them all. */
+const leastHalved = 32;
 
 /** Costs are made this many at a time. */
 export const entriesPerBatch: number = 2 ** 16;
@@ -28,11 +34,12 @@ export class ChainStepper<T> {
   readonly reader: ChainReader;
   /** The most states that any site has. */
   readonly width: number;
-  /** The number of entries of all matrices together. */
+  /** The number of entries of all matrices together that a sweep looks at. */
   readonly entries: number;
   private readonly costs: Float64Array;
   private readonly terms: Elements<T>;
-  private readonly lift: (cost: number) => T;
+  private readonly lift: (cost: number, site: number, position: number) => T;
+  private readonly halves: boolean;
   /** The semiring, where it is one that has a loop of its own, and nothing dresses the chain. */
   readonly numeric: "log" | "minPlus" | undefined;
   private shifted = { site: -1, shift: 0 };
@@ -43,22 +50,30 @@ export class ChainStepper<T> {
     private readonly options: StepperOptions<T> = {},
   ) {
     this.reader = readChain(chain);
+    const name = algebraOf(semiring)?.name;
+    const plain = !options.opening && !options.normalizeMatrices;
+    this.numeric = plain && (name === "log" || name === "minPlus") ? name : undefined;
+    this.halves =
+      !!options.onlyPulls &&
+      this.numeric === "minPlus" &&
+      chain.kind === "quadratic" &&
+      largestDim(chain.dims) >= leastHalved;
     let width = this.reader.states(chain.length);
     let entries = 0;
     for (let site = 0; site < chain.length; site++) {
-      const states = this.reader.states(site);
-      width = Math.max(width, states);
-      entries += states * dimAt(chain.dims, site);
+      width = Math.max(width, this.reader.states(site));
+      entries += this.size(site);
     }
     this.width = width;
     this.entries = entries;
     const dim = largestDim(chain.dims);
     this.costs = new Float64Array(Math.max(dim, Math.min(entriesPerBatch, width * dim)));
     this.terms = allocate(semiring, dim);
-    this.lift = lifter(semiring, "costs");
-    const name = algebraOf(semiring)?.name;
-    const plain = !options.opening && !options.normalizeMatrices;
-    this.numeric = plain && (name === "log" || name === "minPlus") ? name : undefined;
+    const [{ zero, fromExact }, { rounding }] = [semiring, chain];
+    this.lift =
+      fromExact && rounding
+        ? (cost, site, position) => (cost === Infinity ? zero : fromExact(rounding.exactCost(site, position)))
+        : lifter(semiring, "costs");
   }
 
   /** A vector with room for the states of any site, all ones: the vector past either end. */
@@ -66,9 +81,10 @@ export class ChainStepper<T> {
     return allocate(this.semiring, this.width, this.semiring.one);
   }
 
-  /** The number of entries of a site's matrix. */
+  /** The number of entries of a site's matrix that a sweep looks at. */
   size(site: number): number {
-    return this.reader.states(site) * dimAt(this.chain.dims, site);
+    const [rows, columns] = [this.reader.states(site), dimAt(this.chain.dims, site)];
+    return this.halves ? rows + (columns * Math.log2(2 * rows)) / 2 : rows * columns;
   }
 
   /** The first of the states that the values of a site lead to from `state`. */
@@ -78,7 +94,19 @@ export class ChainStepper<T> {
 
   /** Contracts a site's matrix, or its rows from `from` up to `to − 1`, with `right` into `left`. */
   pullBack(site: number, right: Elements<T>, left: Elements<T>, choices?: ChoiceRow, from = 0, to?: number): void {
-    const { terms, semiring } = this;
+    const { terms, semiring, chain, costs } = this;
+    if (this.halves && chain.kind === "quadratic") {
+      this.reader.rows(site, 0, 1, costs);
+      const weight = site === 0 ? 0 : chain.coupling[site - 1];
+      monotoneRows(
+        this.reader.states(site),
+        costs.subarray(0, dimAt(chain.dims, site)),
+        weight,
+        right as Elements<number>,
+        left as Elements<number>,
+      );
+      return;
+    }
     const dim = dimAt(this.chain.dims, site);
     const after = this.reader.states(site + 1);
     const end = to ?? this.reader.states(site);
@@ -91,7 +119,7 @@ export class ChainStepper<T> {
         continue;
       }
       for (let state = first; state < last; state++) {
-        this.fillTerms(site, (state - first) * dim, shift, right, (state * dim) % after, terms);
+        this.fillTerms(site, state, (state - first) * dim, shift, right, terms);
         let sum = terms[0];
         for (let value = 1; value < dim; value++) sum = semiring.add(sum, terms[value]);
         left[state] = sum;
@@ -105,7 +133,7 @@ export class ChainStepper<T> {
   weigh(site: number, state: number, right: Elements<T>, out: Elements<T>): void {
     const shift = this.shift(site);
     this.reader.rows(site, state, state + 1, this.costs);
-    this.fillTerms(site, 0, shift, right, this.successor(site, state), out);
+    this.fillTerms(site, state, 0, shift, right, out);
   }
 
   /** Contracts `left` with a site's matrix into `right`. */
@@ -121,7 +149,7 @@ export class ChainStepper<T> {
       this.reader.rows(site, first, last, this.costs);
       for (let state = first; state < last; state++) {
         for (let value = 0, next = (state * dim) % after; value < dim; value++, next++) {
-          const entry = this.entry(site, value, this.costs[(state - first) * dim + value] - shift);
+          const entry = this.entry(site, state * dim, value, this.costs[(state - first) * dim + value] - shift);
           right[next] = add(right[next], multiply(left[state], entry));
         }
       }
@@ -144,25 +172,26 @@ export class ChainStepper<T> {
     return Math.floor(this.costs.length / dim);
   }
 
-  private entry(site: number, value: number, cost: number): T {
+  private entry(site: number, rowStart: number, value: number, cost: number): T {
     const { opening } = this.options;
-    return opening ? this.semiring.multiply(this.lift(cost), opening(site, value)) : this.lift(cost);
+    const entry = this.lift(cost, site, rowStart + value);
+    return opening ? this.semiring.multiply(entry, opening(site, value)) : entry;
   }
 
   private fillTerms(
     site: number,
+    state: number,
     row: number,
     shift: number,
     right: Elements<T>,
-    next: number,
     out: Elements<T>,
   ): void {
-    for (let value = 0, dim = dimAt(this.chain.dims, site); value < dim; value++) {
+    const next = this.successor(site, state);
+    for (let value = 0, dim = dimAt(this.chain.dims, site); value < dim; value++)
       out[value] = this.semiring.multiply(
-        this.entry(site, value, this.costs[row + value] - shift),
+        this.entry(site, state * dim, value, this.costs[row + value] - shift),
         right[next + value],
       );
-    }
   }
 
   /** A matrix is normalised by taking its lowest cost off every cost, before the lift can overflow. */

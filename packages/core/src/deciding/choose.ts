@@ -2,7 +2,7 @@ import type { PackedNetwork } from "../packed/network.js";
 import { type Order, type Path, type Structure, sliceStructure } from "../packed/structure.js";
 import { danglingIndices } from "../planning/dangling.js";
 import { findPath } from "../planning/search.js";
-import { portableAlgebraOf } from "../semirings/algebra.js";
+import { algebraOf, portableAlgebraOf } from "../semirings/algebra.js";
 import { bytesPerElement, type Semiring } from "../semirings/semiring.js";
 import { checkWhole } from "../support/checks.js";
 import { InputError, LimitError } from "../support/errors.js";
@@ -10,7 +10,8 @@ import { leastParallelSeconds, type OpenExecutor, threadStartSeconds } from "../
 import { formatBytes, formatSeconds, type Limits, resolveLimits } from "../support/limits.js";
 import type { Work } from "../support/work.js";
 import { leastSecondsPerProduct } from "./costs.js";
-import { orderOf, type SavedOrder } from "./plan.js";
+import { spreadsOf } from "./lanes.js";
+import { orderOf, type Planned, type SavedOrder } from "./plan.js";
 import { type Contraction, Program } from "./program.js";
 import type { Purpose } from "./schedule.js";
 import { planning, sliceToFit, sliceToQuicken, sliceToShare, sliceToSpread } from "./slices.js";
@@ -30,6 +31,8 @@ export interface SearchOptions {
 export interface EngineOptions extends SearchOptions, Limits {
   /** A plan to follow as closely as the limits allow, in place of a search. A chain has no use for one. */
   readonly plan?: SavedOrder;
+  /** The same, already checked. */
+  readonly order?: Order;
   readonly executor?: OpenExecutor;
   /** How many backward passes are expected. Default 1. */
   readonly passes?: number;
@@ -38,19 +41,42 @@ export interface EngineOptions extends SearchOptions, Limits {
 /** A question may contract one network several times, in different semirings. */
 const found = new WeakMap<Structure, Order>();
 
-/** Searches for an order. */
-export function* findOrder(structure: Structure, options: EngineOptions): Work<Order> {
+/** Has `findOrder` give an order for a structure. */
+export function rememberOrder(structure: Structure, order: Order): void {
+  found.set(structure, order);
+}
+
+/** The order that the caller has asked for, if any. */
+export function givenOrder(network: Planned, { order, plan }: EngineOptions): Order | undefined {
+  return order ?? (plan === undefined ? undefined : orderOf(plan, network));
+}
+
+/** Whole costs run about this many times as fast as doubles, in either width of lanes. */
+const laneSpeed = 4;
+
+/**
+ * Searches for an order, with an effort that follows the time of the contraction. That is `share` of what the tree
+ * alone suggests, and less again for a `network` that has whole costs, if it is given with them.
+ */
+export function* findOrder(
+  network: Planned | PackedNetwork,
+  options: EngineOptions,
+  share = 1,
+  inMinPlus = true,
+): Work<Order> {
+  const { structure } = network;
   const { seed = 0, seconds, executor } = options;
   checkWhole(seed, "seed", 0, 0xffffffff);
   if (seconds !== undefined && !(seconds >= 0 && seconds < Infinity)) {
     throw new InputError(`seconds must be a finite number of at least 0, not ${seconds}`);
   }
   if (found.has(structure)) return found.get(structure) as Order;
+  const weight = inMinPlus && "buffers" in network && spreadsOf(network) ? share / laneSpeed : share;
   const log2Reach = Math.log2(
-    (resolveLimits(options).timeLimit * (executor?.concurrency ?? 1)) / leastSecondsPerProduct,
+    (resolveLimits(options).timeLimit * (executor?.concurrency ?? 1)) / leastSecondsPerProduct / weight,
   );
   const path: Path = yield* planning(
-    findPath(sliceStructure(structure, danglingIndices(structure)), { seed, seconds, log2Reach }),
+    findPath(sliceStructure(structure, danglingIndices(structure)), { seed, seconds, log2Reach, slices: weight }),
   );
   const order = { path, sliced: [] };
   found.set(structure, order);
@@ -100,8 +126,9 @@ export function* prepare<T>(
   const { timeLimit } = limits;
   const entries = structure.output.reduce((count, index) => count * structure.sizes[index], 1);
   const memory = limits.memory - checkResultSize(entries, semiring, limits.memory);
-  const isGiven = options.plan !== undefined;
-  const { path, sliced } = isGiven ? orderOf(options.plan, network) : yield* findOrder(structure, options);
+  const given = givenOrder(network, options);
+  const inMinPlus = purpose !== "marginals" && algebraOf(semiring)?.name === "minPlus";
+  const { path, sliced } = given ?? (yield* findOrder(network, options, 1, inMinPlus));
   const programFor = (bytes: number): Program =>
     new Program(network, { path, sliced, purpose, memory: bytes, passes: options.passes ?? 1 }, semiring);
   const whole = programFor(memory);
@@ -120,7 +147,7 @@ export function* prepare<T>(
   }
 
   let alone = yield* sliceToFit(whole, (program) => isHopeless(program, 1), options.seed);
-  if (alone.fits && !isGiven && !isHopeless(alone, 1)) alone = yield* sliceToQuicken(alone, options.seed);
+  if (alone.fits && !given && !isHopeless(alone, 1)) alone = yield* sliceToQuicken(alone, options.seed);
   const isAcceptable = alone.fits && alone.seconds() <= timeLimit;
   if (executor && threads > 1 && alone.seconds() > leastParallelSeconds) {
     const perThread = alone.with({ memory: memory / threads });

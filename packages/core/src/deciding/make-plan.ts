@@ -8,6 +8,14 @@ import { Program } from "./program.js";
 import type { Purpose } from "./schedule.js";
 import { sliceToFit, sliceToQuicken } from "./slices.js";
 
+/** The memory and time of a program, as a plan states them. JSON has no infinity. */
+export function needsOf(program: Program): Pick<Plan, "bytes" | "seconds"> {
+  return {
+    bytes: Math.min(Number.MAX_VALUE, Math.ceil(program.threadBytes + program.resultBytes)),
+    seconds: Math.min(Number.MAX_VALUE, program.seconds()),
+  };
+}
+
 /**
  * Plans a packed network. It slices to meet a given `memory`, and refuses only if it cannot. Work within the limits is
  * also sliced where that saves time, as it would be if it ran without a plan.
@@ -18,9 +26,9 @@ export function* planPacked<T>(
   purpose: Purpose,
   options: SearchOptions & { memory?: number },
 ): Work<Plan> {
-  const { structure, padding, names } = network;
+  const { padding, names } = network;
   const { memory } = resolveLimits({ memory: options.memory ?? Infinity });
-  const order = yield* findOrder(structure, { ...options, timeLimit: Infinity });
+  const order = yield* findOrder(network, { ...options, timeLimit: Infinity });
   const programFor = (bytes: number): Program =>
     new Program(network, { ...order, purpose, memory: bytes, passes: 1 }, semiring);
   let program = programFor(Infinity);
@@ -49,8 +57,6 @@ export function* planPacked<T>(
     slices: program.slices,
     log2Cost: program.log2Cost,
     log2Size: program.tree.log2Size,
-    // JSON has no infinity.
-    bytes: Math.min(Number.MAX_VALUE, Math.ceil(program.threadBytes + program.resultBytes)),
-    seconds: Math.min(Number.MAX_VALUE, program.seconds()),
+    ...needsOf(program),
   };
 }

@@ -1,3 +1,5 @@
+import type { Rounding } from "./rounding.js";
+
 /** The dimension of each site, or one number where they are all the same. */
 export type Dims = number | Int32Array;
 
@@ -18,6 +20,16 @@ export interface Chain {
    * @internal
    */
   readonly largest: number;
+  /**
+   * What checking its numbers has shown: whether all are whole, and whether a pair of values is forbidden.
+   * @internal
+   */
+  readonly checked?: { readonly isWhole: boolean; readonly forbids: boolean };
+  /**
+   * It stays on the calling thread.
+   * @internal
+   */
+  readonly rounding?: Rounding;
 }
 
 /** A chain whose matrix at site n is `unary[n][b] + pairwise[n][a][b]`. Made by `tableChain`. */
@@ -44,6 +56,8 @@ export interface QuadraticChain extends Chain {
   readonly coupling: Float64Array;
   /** Whether the two values of each site stand for −1 and 1. Such a chain has only `linear` and `coupling`. */
   readonly spins?: boolean;
+  /** A further cost on one value of each site. Only a chain with more than two values has one. */
+  readonly handicap?: { readonly values: Values; readonly cost: number };
 }
 
 /** What a `Chain` is inside. */

@@ -162,3 +162,13 @@ export class NetworkPacker {
     return this.indices.length;
   }
 }
+
+/** The network with one more index held at a value. */
+export function withFixed(network: PackedNetwork, index: number, value: number): PackedNetwork {
+  const { structure, fixed } = network;
+  return {
+    ...network,
+    structure: { ...structure, sizes: structure.sizes.with(index, 1) },
+    fixed: fixed.with(index, value),
+  };
+}

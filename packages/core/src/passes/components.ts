@@ -1,4 +1,5 @@
 import { NetworkPacker, type PackedNetwork, storedKinds } from "../packed/network.js";
+import type { Rounding } from "../packed/rounding.js";
 import { tensorCount } from "../packed/structure.js";
 
 /** A connected piece of a network, with its indices numbered afresh in the same order. */
@@ -60,7 +61,12 @@ export function componentsOf(whole: PackedNetwork): Component[] {
           whole.strides.subarray(starts[tensor], starts[tensor + 1]),
         );
     }
-    const network = { ...packer.finish(), fixed: used.map((index) => whole.fixed[index]) };
+    const rounding = whole.rounding && {
+      ...whole.rounding,
+      exactCost: (tensor: number, position: number) =>
+        (whole.rounding as Rounding).exactCost(tensors[tensor], position),
+    };
+    const network = { ...packer.finish(), fixed: used.map((index) => whole.fixed[index]), rounding };
     // The packer sees a fixed index as one of size 1, which would make the sparse tensors look fuller than they are.
     if (log2Density) network.structure.log2Density?.set(tensors.map((tensor) => log2Density[tensor]));
     return { network, indices: used };

@@ -3,13 +3,16 @@
 
 import Heap from "tinyqueue";
 import type { EngineOptions } from "../deciding/choose.js";
-import type { Chooser } from "../running/tape.js";
+import type { Chooser } from "../running/chooser.js";
+import type { Tape } from "../running/tape.js";
+import { exactMinPlus, minus, plus, type Whole } from "../semirings/exact.js";
 import { ascending, minPlus } from "../semirings/numbers.js";
 import { weightiest } from "../semirings/semiring.js";
 import { LimitError } from "../support/errors.js";
 import { formatBytes, type Limits, resolveLimits } from "../support/limits.js";
 import { asPartOf, type Work } from "../support/work.js";
 import { isChain, type Subject, tapeOf } from "./passes.js";
+import { exactTape, toleranceOf, type Walkable } from "./ties.js";
 
 /** Assignments in the order of their costs. */
 export interface Ranking {
@@ -20,7 +23,7 @@ export interface Ranking {
 }
 
 /** Goes through the ties like an odometer: each walk takes the next peak at the last decision that has one. */
-function* ties(): Generator<Chooser<number>> {
+function* tiedWalks(): Generator<Chooser<Whole>> {
   /** Which of its tied options each decision takes, where that is not the first. */
   const turns = new Map<number, number>();
   for (let lastOpen = 0; lastOpen >= 0; ) {
@@ -50,14 +53,15 @@ interface Detour {
   readonly parent: Detour | undefined;
   readonly decision: number;
   readonly option: number;
-  readonly regret: number;
+  readonly regret: Whole;
 }
 
 /** Walks one detour, and offers those that branch off from it. */
 function follower(
   detour: Detour,
-  offer: (parent: Detour | undefined, decision: number, option: number, regret: number) => void,
-): Chooser<number> {
+  zero: Whole,
+  offer: (parent: Detour | undefined, decision: number, option: number, regret: Whole) => void,
+): Chooser<Whole> {
   const forced = new Map<number, number>();
   for (let step: Detour | undefined = detour; step; step = step.parent) forced.set(step.decision, step.option);
   let decision = 0;
@@ -74,7 +78,7 @@ function follower(
           if (isLater && weights[option] < (next < 0 ? Infinity : weights[next])) next = option;
         }
         const parent = decision === detour.decision ? detour.parent : detour;
-        if (next >= 0) offer(parent, decision, next, (parent?.regret ?? 0) + (weights[next] - weights[best]));
+        if (next >= 0) offer(parent, decision, next, plus(parent?.regret ?? zero, minus(weights[next], weights[best])));
       }
       decision++;
     },
@@ -82,12 +86,12 @@ function follower(
   };
 }
 
-/** The walks of the `k` best assignments. */
-function* detours(k: number): Generator<Chooser<number>> {
+/** The walks of the `k` best assignments, in costs of the kind of `zero`. It returns the regret of the last. */
+function* detours(k: number, zero: Whole): Generator<Chooser<Whole>, Whole> {
   const byRegret = (a: Detour, b: Detour): number => ascending(a.regret, b.regret);
-  let queue = new Heap<Detour>([{ parent: undefined, decision: -1, option: 0, regret: 0 }], byRegret);
-  let worstUseful = Infinity;
-  const offer = (parent: Detour | undefined, decision: number, option: number, regret: number): void => {
+  let queue = new Heap<Detour>([{ parent: undefined, decision: -1, option: 0, regret: zero }], byRegret);
+  let worstUseful: Whole = Infinity;
+  const offer = (parent: Detour | undefined, decision: number, option: number, regret: Whole): void => {
     if (regret >= worstUseful) return;
     queue.push({ parent, decision, option, regret });
     if (queue.length < 2 * k + 64) return;
@@ -95,7 +99,13 @@ function* detours(k: number): Generator<Chooser<number>> {
     worstUseful = useful[k - 1].regret;
     queue = new Heap(useful, byRegret);
   };
-  for (let found = 0; found < k && queue.length > 0; found++) yield follower(queue.pop() as Detour, offer);
+  let regret = zero;
+  for (let found = 0; found < k && queue.length > 0; found++) {
+    const detour = queue.pop() as Detour;
+    regret = detour.regret;
+    yield follower(detour, zero, offer);
+  }
+  return regret;
 }
 
 /** Refuses an answer of so many assignments that it alone would pass the memory limit. */
@@ -109,26 +119,55 @@ export function checkAnswerSize(subject: Subject, assignments: number, limits: L
     );
 }
 
-/** Ranks the `k` best assignments, or without `k` all that tie for the best. `undefined` if all are forbidden. */
-export function* rankAssignments(
+function rankingOf(
   subject: Subject,
+  tape: Walkable<Whole>,
+  walks: Iterator<Chooser<Whole>, unknown>,
   k: number | undefined,
-  options: EngineOptions,
-): Work<Ranking | undefined> {
-  const tape = yield* tapeOf(subject, minPlus, { ...options, passes: Math.min(k ?? 8, 64) });
-  if (tape.value === Infinity) return void tape.release();
-  const walks = k === undefined ? ties() : detours(k);
+  limits: Limits,
+): Ranking {
   let found = 0;
   return {
     *next() {
-      const { done, value: chooser } = walks.next();
-      if (done) return undefined;
-      if (k === undefined) return (yield* tape.walk(1, chooser))[0];
-      checkAnswerSize(subject, ++found, options);
-      const [assignment] = yield* asPartOf(tape.walk(1, chooser), "decoding", (found - 1) / k, found / k);
+      const step = walks.next();
+      if (step.done) return undefined;
+      if (k === undefined) return (yield* tape.walk(1, step.value))[0];
+      checkAnswerSize(subject, ++found, limits);
+      const [assignment] = yield* asPartOf(tape.walk(1, step.value), "decoding", (found - 1) / k, found / k);
       yield { phase: "decoding", fraction: found / k };
       return assignment;
     },
     release: () => tape.release(),
   };
+}
+
+/** The regret of the k-th best assignment in doubles, or of the worst if there are fewer. */
+function* lastRegret(subject: Subject, tape: Tape<number>, k: number, limits: Limits): Work<number> {
+  const walks = detours(k, 0);
+  for (let found = 1, step = walks.next(); ; found++, step = walks.next()) {
+    if (step.done) return step.value as number;
+    checkAnswerSize(subject, found, limits);
+    yield* asPartOf(tape.walk(1, step.value), "contracting", 1, 1);
+    yield { phase: "contracting", fraction: 1 };
+  }
+}
+
+/** Ranks the `k` best assignments, or without `k` all that tie for the best. `undefined` if all are forbidden. */
+export function* rankAssignments(
+  subject: Subject,
+  k: number | undefined,
+  given: EngineOptions,
+): Work<Ranking | undefined> {
+  const options = { ...given, passes: Math.min(k ?? 8, 64) };
+  const walks = (zero: Whole): Iterator<Chooser<Whole>, unknown> => (k === undefined ? tiedWalks() : detours(k, zero));
+  const tape = yield* tapeOf(subject, minPlus, options);
+  if (tape.value === Infinity) return void tape.release();
+  if (k === undefined ? toleranceOf(subject, tape.value) === 0 : !subject.rounding)
+    return rankingOf(subject, tape, walks(0), k, options);
+  try {
+    const regret = k === undefined ? 0 : yield* lastRegret(subject, tape, k, options);
+    return rankingOf(subject, yield* exactTape(subject, tape, exactMinPlus, options, regret), walks(0n), k, options);
+  } finally {
+    tape.release();
+  }
 }

@@ -1,12 +1,15 @@
 import type { EngineOptions } from "../deciding/choose.js";
-import type { Chooser } from "../running/tape.js";
+import type { Chooser } from "../running/chooser.js";
+import { contractTies } from "../running/ties-tape.js";
 import { type Counted, tally } from "../semirings/counting.js";
 import { isZero, weightiest } from "../semirings/semiring.js";
 import { splitLogarithms, type Weighing } from "../semirings/split.js";
 import { seededRandom } from "../support/random.js";
 import type { Work } from "../support/work.js";
+import { fewTies } from "./cheapest.js";
 import { isChain, type Subject, tapeOf } from "./passes.js";
 import { checkAnswerSize } from "./ranking.js";
+import { exactTape, toleranceOf, type Walkable, withTape } from "./ties.js";
 
 /** Picks each option with the probability of its share of the weight. */
 function lottery<T>({ semiring, logRatio }: Weighing<T>, random: () => number): Chooser<T> {
@@ -41,39 +44,38 @@ const optimaCounts: Weighing<Counted<number>> = {
   logRatio: (a, b) => (a.cost === b.cost ? Math.log(a.count / b.count) : -Infinity),
 };
 
-/**
- * Draws `n` assignments, each with the probability of its weight, and gives the logarithm of the total weight: −Infinity
- * if nothing is allowed. There are no assignments then, nor if the weights have overflowed.
- */
-function* draw<T>(subject: Subject, weighing: Weighing<T>, n: number, options: EngineOptions): Work<Drawn> {
-  const { semiring, logRatio } = weighing;
-  checkAnswerSize(subject, n, options);
-  const tape = yield* tapeOf(subject, semiring, options);
+/** Draws `n` assignments from a tape, each with the probability of its weight, and releases the tape. */
+export function* draw<T>(
+  tape: Walkable<T>,
+  weighing: Weighing<T>,
+  n: number,
+  { seed = 0 }: EngineOptions,
+): Work<Int32Array[]> {
   try {
-    if (isZero(semiring, tape.value)) return { logTotal: -Infinity, assignments: [] };
-    // Only a count that has overflowed is not equal to itself.
-    if (logRatio(tape.value, tape.value) !== 0) return { logTotal: Infinity, assignments: [] };
-    const assignments = yield* tape.walk(n, lottery(weighing, seededRandom(options.seed ?? 0)));
-    return { logTotal: logRatio(tape.value, semiring.one), assignments };
+    return isZero(weighing.semiring, tape.value) ? [] : yield* tape.walk(n, lottery(weighing, seededRandom(seed)));
   } finally {
     tape.release();
   }
 }
 
-/** Samples, of which there are none if nothing is allowed. */
-export interface Drawn {
-  readonly logTotal: number;
-  readonly assignments: Int32Array[];
-}
-
-/** Draws `n` assignments by their weights, or without any, evenly among those of least cost. */
-export function* drawAssignments<T>(
-  subject: Subject,
-  weighing: Weighing<T> | undefined,
-  n: number,
-  options: EngineOptions,
-): Work<Drawn> {
-  if (weighing) return yield* draw(subject, weighing, n, options);
-  const drawn = isChain(subject) ? undefined : yield* draw(subject, optimaCounts, n, options);
-  return drawn && drawn.logTotal < Infinity ? drawn : yield* draw(subject, splitLogarithms(Infinity), n, options);
+/** Draws `n` assignments evenly among those of least cost. `undefined` if all are forbidden. */
+export function* drawCheapest(subject: Subject, n: number, options: EngineOptions): Work<Int32Array[] | undefined> {
+  checkAnswerSize(subject, n, options);
+  const [whole, exact] = [splitLogarithms(Infinity), splitLogarithms(Infinity, Number)];
+  const inWholeCosts = function* (): Work<Int32Array[] | undefined> {
+    const drawn = yield* draw(yield* tapeOf(subject, whole.semiring, options), whole, n, options);
+    return drawn.length > 0 ? drawn : undefined;
+  };
+  if (isChain(subject) && toleranceOf(subject, 0) === 0) return yield* inWholeCosts();
+  return yield* withTape(subject, options, function* (tape) {
+    if (isChain(subject) || toleranceOf(subject, tape.value) > 0)
+      return yield* draw(yield* exactTape(subject, tape, exact.semiring, options), exact, n, options);
+    const ties = yield* fewTies(subject, tape, options);
+    if (ties) return yield* draw(yield* contractTies(ties, exact.semiring), exact, n, options);
+    tape.release();
+    const tallied = yield* tapeOf(subject, optimaCounts.semiring, options);
+    if (tallied.value.count < Infinity) return yield* draw(tallied, optimaCounts, n, options);
+    tallied.release();
+    return yield* inWholeCosts();
+  });
 }

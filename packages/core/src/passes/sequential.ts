@@ -5,10 +5,10 @@
 
 import { type EngineOptions, prepare } from "../deciding/choose.js";
 import { type Contraction, Program } from "../deciding/program.js";
-import type { PackedNetwork } from "../packed/network.js";
+import { type PackedNetwork, withFixed } from "../packed/network.js";
 import { type Path, type Structure, tensorCount } from "../packed/structure.js";
+import { greedyChooser } from "../running/chooser.js";
 import { recordNetwork, runMarginals } from "../running/network-tape.js";
-import { greedyChooser } from "../running/tape.js";
 import { capability, isZero, type Semiring, weightiest } from "../semirings/semiring.js";
 import { checkTime, resolveLimits } from "../support/limits.js";
 import { asPartOf, type Work } from "../support/work.js";
@@ -50,15 +50,6 @@ function windowPath(structure: Structure, variables: number): Path | undefined {
   );
 }
 
-function withFixed(network: PackedNetwork, index: number, value: number): PackedNetwork {
-  const { structure, fixed } = network;
-  return {
-    ...network,
-    structure: { ...structure, sizes: structure.sizes.with(index, 1) },
-    fixed: fixed.with(index, value),
-  };
-}
-
 /**
  * The sequential assignment of the first `variables` indices, or `undefined` if the network is zero. Tensor v must be
  * over variable v alone. Each other index must be determined by the tensors up to its first holder.
@@ -89,8 +80,8 @@ export function* networkInTurn<T>(
     const window = path && new Program(network, { path, sliced: [], purpose: "walk", memory, passes: 1 }, semiring);
     let searched: Contraction<T> | undefined;
     if (!window?.fits || window.seconds() > 2e-5 * tensorCount(structure)) {
-      const plan = network === whole ? options.plan : undefined;
-      searched = yield* quiet(prepare(network, semiring, "marginals", { ...options, plan }));
+      const own = network === whole ? options : { ...options, plan: undefined, order: undefined };
+      searched = yield* quiet(prepare(network, semiring, "marginals", own));
     }
     const inOnePass = window?.fits && (!searched || window.seconds() <= (free / 4) * searched.program.seconds());
     const contraction = inOnePass ? { network, program: window, semiring, timeLimit } : (searched as Contraction<T>);

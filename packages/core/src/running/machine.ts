@@ -2,12 +2,16 @@ import { type Costs, roomFor } from "../deciding/costs.js";
 import type { Contraction } from "../deciding/program.js";
 import { operations, type Schedule } from "../deciding/schedule.js";
 import type { SlotTree } from "../deciding/slot-tree.js";
+import type { PackedNetwork } from "../packed/network.js";
 import { allocate, type Elements, type Semiring } from "../semirings/semiring.js";
 import { timesPowerOfTwo } from "../semirings/wide.js";
 import type { Scaled, Store } from "../storing/store.js";
 import { createStore } from "../storing/stores.js";
 import { Meter, type Progress, type Work } from "../support/work.js";
-import { type Chooser, divideBySum, groupWalkers } from "./tape.js";
+import { Brancher } from "./brancher.js";
+import { type Chooser, groupWalkers } from "./chooser.js";
+import { divideBySum } from "./tape.js";
+import type { Ties } from "./ties.js";
 
 /** The first element of a result, with its exponent applied. */
 export function scalarOf<T>({ data, exponent }: Scaled<T>): T {
@@ -83,6 +87,17 @@ export class Machine<T> {
           for (const member of group) options.assign(chooser.pick(walkers[member]), assignments[walkers[member]]);
         }
       });
+    });
+  }
+
+  /** The backward pass over the last slice, in min-plus, along all ties from the node `root` on. */
+  *branch(network: PackedNetwork, ties: Ties, root: number): Work<void> {
+    const brancher = new Brancher(network, this.tree, ties, this.slice, root);
+    const store = this.store as Store<unknown> as Store<number>;
+    yield* this.backward(!this.schedule.keepsAll, (step) => {
+      if (ties.hasGivenUp) return;
+      if (this.tree.sums(step)) this.withOperands(step, () => brancher.visit(step, store.decide(step)));
+      else brancher.visit(step);
     });
   }
 

@@ -2,8 +2,10 @@ import type { Contraction } from "../deciding/program.js";
 import { allocate, type Elements } from "../semirings/semiring.js";
 import { asPartOf, type Work } from "../support/work.js";
 import { addPartials, BatchRunner, type PartialSum, runBatches } from "./batches.js";
+import { type Chooser, groupWalkers } from "./chooser.js";
 import { Machine, scalarOf } from "./machine.js";
-import { type Chooser, groupWalkers, type Marginals, type Tape } from "./tape.js";
+import type { Marginals, Tape } from "./tape.js";
+import type { Ties } from "./ties.js";
 
 /** The tape of a network. If it is sliced, a walker first picks a batch and a slice in it, by their values. */
 class NetworkTape<T> implements Tape<T> {
@@ -17,6 +19,10 @@ class NetworkTape<T> implements Tape<T> {
     const { program, semiring } = contraction;
     this.value = semiring.zero;
     this.batchValues = allocate(semiring, program.batches);
+  }
+
+  get seconds(): number {
+    return this.contraction.program.seconds();
   }
 
   *fill(): Work<void> {
@@ -53,6 +59,35 @@ class NetworkTape<T> implements Tape<T> {
       done += group.length;
     }
     return assignments;
+  }
+
+  *branch(ties: Ties): Work<void> {
+    const { network, program } = this.contraction;
+    const numbers = (values: Elements<T>): Elements<number> => values as Elements<unknown> as Elements<number>;
+    const [slices, values]: number[][] = program.slices > 1 ? [[], []] : [[0], [0]];
+    const sliceSeconds = program.seconds() / program.slices;
+    for (const batch of program.slices > 1 ? ties.select(0, numbers(this.batchValues), program.batches) : []) {
+      const [from, to] = program.range(batch);
+      ties.spend((to - from) * sliceSeconds);
+      if (ties.hasGivenUp) return;
+      const own = numbers(yield* asPartOf(this.valuesIn(batch), "decoding", 0, 0));
+      for (let slice = from; slice < to; slice++)
+        [slices[slices.length], values[values.length]] = [slice, own[slice - from]];
+    }
+    const roots = ties.select(0, values, values.length).map((option) => {
+      const assignment = program.valuesOf(slices[option], network.fixed);
+      for (const index of program.settings.sliced) ties.set(index, assignment[index]);
+      const node = ties.reach(option);
+      ties.add(node, -1, 0n);
+      return { slice: slices[option], node };
+    });
+    ties.spend((roots.length - 1) * sliceSeconds);
+    for (const [done, { slice, node }] of roots.entries()) {
+      if (ties.hasGivenUp) return;
+      const [from, to] = [done / roots.length, (done + 1) / roots.length];
+      if (slice !== this.loaded) yield* asPartOf(this.load(slice), "decoding", from, from);
+      yield* asPartOf((this.machine as Machine<T>).branch(network, ties, node), "decoding", from, to);
+    }
   }
 
   release(): void {

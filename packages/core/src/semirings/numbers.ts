@@ -2,7 +2,7 @@ import { InputError } from "../support/errors.js";
 import type { Semiring } from "./semiring.js";
 
 /** Three-way comparison that also holds for two equal infinities, whose difference is NaN. */
-export function ascending(a: number, b: number): number {
+export function ascending(a: number | bigint, b: number | bigint): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 

@@ -23,6 +23,11 @@ export interface Semiring<T> {
   multiply(this: void, a: T, b: T): T;
   /** Lifts a finite cost, turning sums of costs into products. An infinite cost is always `zero`. */
   fromCost?(this: void, cost: number): T;
+  /**
+   * Lifts a true cost from a `Rounding`, in place of `fromCost`.
+   * @internal
+   */
+  fromExact?(this: void, cost: bigint): T;
   /** Costs are multiplied by this positive number before they are lifted. Default 1. */
   readonly costScale?: number;
   /** Embeds an ordinary number, keeping its sums and products. */

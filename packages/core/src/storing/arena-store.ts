@@ -146,7 +146,7 @@ export class PairStore<Field extends string> extends ArenaStore<Record<Field, nu
         tree,
         tensor,
         assignment,
-        (entry) => lift(entry)[field],
+        (entry, position) => lift(entry, position)[field],
         planes.subarray((plane * planes.length) / 2),
       );
     });

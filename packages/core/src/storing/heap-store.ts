@@ -216,7 +216,7 @@ export class HeapStore<T> implements Store<T> {
     tensor: number,
     { count, columns }: SparseEntries,
     assignment: Int32Array,
-    lift: (entry: number) => T,
+    lift: (entry: number, position: number) => T,
   ): SparseTensor<T> {
     const { network, tree } = this;
     const { starts, indices, sizes } = tree.structure;
@@ -230,8 +230,10 @@ export class HeapStore<T> implements Store<T> {
       );
     });
     const values = allocate(this.semiring, kept?.length ?? count);
-    for (let entry = 0; entry < values.length; entry++)
-      values[entry] = lift(source.length === 0 ? 1 : source[kept ? kept[entry] : entry]);
+    for (let entry = 0; entry < values.length; entry++) {
+      const position = kept ? kept[entry] : entry;
+      values[entry] = lift(source.length === 0 ? 1 : source[position], position);
+    }
     const legs = tree.legs(tensor);
     const columnOf = (leg: number): Int32Array => {
       const column = columns[own.indexOf(leg)];

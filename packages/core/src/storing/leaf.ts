@@ -6,10 +6,18 @@ import { type Loop, Odometer } from "../packed/loops.js";
 import { type PackedNetwork, storedKinds } from "../packed/network.js";
 import { type Elements, lifter, type Semiring } from "../semirings/semiring.js";
 
-/** The function that turns the stored entries of an input tensor into elements. */
-export function leafLifter<T>(network: PackedNetwork, tensor: number, semiring: Semiring<T>): (entry: number) => T {
+/** The function that turns the stored entries of an input tensor, at their positions in its buffer, into elements. */
+export function leafLifter<T>(
+  network: PackedNetwork,
+  tensor: number,
+  semiring: Semiring<T>,
+): (entry: number, position: number) => T {
   const kind = storedKinds[network.kinds[tensor]];
-  return kind === "ones" ? (mark) => (mark === 0 ? semiring.zero : semiring.one) : lifter(semiring, kind);
+  const { zero, one, fromExact } = semiring;
+  if (kind === "ones") return (mark) => (mark === 0 ? zero : one);
+  const { rounding } = network;
+  if (!fromExact || !rounding) return lifter(semiring, kind);
+  return (cost, position) => (cost === Infinity ? zero : fromExact(rounding.exactCost(tensor, position)));
 }
 
 /** Rows from this length on repay being copied or transposed in blocks. */
@@ -26,7 +34,7 @@ export function gatherLeaf<T>(
   tree: SlotTree,
   tensor: number,
   assignment: Int32Array,
-  lift: ((entry: number) => T) | undefined,
+  lift: ((entry: number, position: number) => T) | undefined,
   target: Elements<T>,
   workspace?: Workspace,
 ): void {
@@ -61,7 +69,7 @@ export function gatherLeaf<T>(
         (target as Elements<number> as Float64Array).subarray(next, end),
       );
     else if (data && stride === 1 && target instanceof Float64Array) target.set(data.subarray(from, from + size), next);
-    else if (lift) for (; next < end; from += stride) target[next++] = lift(source[from]);
+    else if (lift) for (; next < end; from += stride) target[next++] = lift(source[from], from);
     else for (; next < end; from += stride) target[next++] = source[from] as T;
     next = end;
   } while (at.advance());

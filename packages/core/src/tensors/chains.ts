@@ -46,6 +46,8 @@ export function overflowError(place: string): InputError {
 export class WeightChecker {
   /** No site's cost is larger than this. */
   largest = 0;
+  /** Whether every weight so far is whole, and whether the last list forbids anything. */
+  checked: NonNullable<Chain["checked"]> = { isWhole: true, forbids: false };
   private total = 0;
 
   /** `reach` is the most that a weight gets multiplied by. `Infinity` is accepted only if it `forbids`. */
@@ -64,7 +66,9 @@ export class WeightChecker {
         packed[position] = values[position];
       }
     }
-    const { sum, largest } = magnitudes(packed, forbids);
+    const finite = magnitudes(packed, false);
+    const { sum, largest, isWhole } = forbids && finite.sum === Infinity ? magnitudes(packed, true) : finite;
+    this.checked = { isWhole: this.checked.isWhole && isWhole, forbids: finite.sum === Infinity };
     if (!(this.total + sum * reach <= largestTotal)) {
       for (let position = 0, total = this.total; position < length; position++) {
         if (forbids && packed[position] === Infinity) continue;
@@ -112,7 +116,15 @@ export function tableChain(input: TableChainInput): Chain {
   const checker = new WeightChecker();
   const unary = checker.check(input.unary, "unary", values, 1, true);
   const pairwise = checker.check(input.pairwise, "pairwise", pairs, 1, true);
-  const chain: TableChain = { kind: "tables", length, dims, unary, pairwise, largest: checker.largest };
+  const chain: TableChain = {
+    kind: "tables",
+    length,
+    dims,
+    unary,
+    pairwise,
+    largest: checker.largest,
+    checked: checker.checked,
+  };
   return chain;
 }
 
@@ -155,6 +167,7 @@ export function quadraticChain(input: QuadraticChainInput): Chain {
     unary,
     coupling,
     largest: checker.largest,
+    checked: checker.checked,
   };
   return chain;
 }

@@ -76,12 +76,12 @@ function unitsOf(problem: Problem, writing: Writing): Units {
     reach += Math.abs(least) + Math.abs(greatest);
   const scale = new DecimalScale();
   const isDecimal = [[problem.offset], ...weightLists(problem)].every((list) =>
-    list.every((weight) => scale.include(weight)),
+    list.every((weight) => Number.isInteger(weight) || scale.include(weight)),
   );
   if (isDecimal && scale.toUnits(reach) < ceiling)
     return {
       of: (weight) => sign * scale.toUnits(weight),
-      toCost: (units) => sign * scale.fromUnits(units),
+      toCost: (units) => sign * Number(`${units}e${-scale.places}`),
       isRounded: false,
     };
   if (isDecimal && scale.places === 0)

@@ -27,6 +27,19 @@ export function productGates(
   );
 }
 
+/** Where a term goes: nowhere, into the table of its one variable, into gates, or into a table of its own. */
+export function placeOf(
+  problem: Problem,
+  variables: readonly number[],
+  weights: Float64Array,
+  start: number,
+  entries: number,
+): "none" | "own" | "long" | "joint" {
+  if (variables.length === 0 || isNil(weights, start, entries)) return "none";
+  if (variables[0] === variables[variables.length - 1]) return "own";
+  return problem.type !== "tensor-qudo" && variables.length > longestProduct ? "long" : "joint";
+}
+
 /**
  * The costs to minimise as tables, without the constant. Table v, for each variable v, has all terms of v alone.
  * With `ownOnly`, the tables of several variables are listed, but get no entries.
@@ -41,21 +54,11 @@ export function tabulate(
   const isTable = problem.type === "tensor-qudo";
   const sizeOf = (variables: readonly number[]): number =>
     ownOnly ? 0 : variables.reduce((product, variable) => product * dimAt(dims, variable), 1);
-  const kindOf = (
-    variables: readonly number[],
-    weights: Float64Array,
-    start: number,
-    entries: number,
-  ): "none" | "own" | "long" | "joint" => {
-    if (variables.length === 0 || isNil(weights, start, entries)) return "none";
-    if (variables[0] === variables[variables.length - 1]) return "own";
-    return !isTable && variables.length > longestProduct ? "long" : "joint";
-  };
 
   const ownStart = unaryStarts(n, dims);
   let total = ownStart(n);
   forEachTerm(problem, (variables, weights, start, entries) => {
-    if (kindOf(variables, weights, start, entries) === "joint") total += sizeOf(variables);
+    if (placeOf(problem, variables, weights, start, entries) === "joint") total += sizeOf(variables);
   });
   // Tables in proportion to the input count as input.
   const given = weightLists(problem).reduce((sum, list) => sum + list.length, n);
@@ -77,7 +80,7 @@ export function tabulate(
   const longProducts: LongProduct[] = [];
   let next = ownStart(n);
   forEachTerm(problem, (variables, weights, start, entries) => {
-    const kind = kindOf(variables, weights, start, entries);
+    const kind = placeOf(problem, variables, weights, start, entries);
     if (kind === "long") longProducts.push({ variables: [...variables], cost: sign * weights[start] });
     if (kind === "none" || kind === "long") return;
     const from = kind === "own" ? ownStart(variables[0]) : next;

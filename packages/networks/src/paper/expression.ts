@@ -1,6 +1,6 @@
 // Sums of products of exponentials in τ, and their text.
 import { LimitError } from "@melocoton/core";
-import { decimalSum } from "../problem/decimals.js";
+import { exactSum } from "../numbers/sums.js";
 
 /** count · exp(−τ·cost) · the product of some sums, which are held as their text. */
 export interface Product {
@@ -54,7 +54,7 @@ export const one: Product = { count: 1n, cost: 0, sums: [], depth: 0 };
 export function productOf(parts: readonly Product[]): Product {
   return {
     count: parts.reduce((product, { count }) => product * count, 1n),
-    cost: decimalSum((add) => parts.every(({ cost }) => add(cost, 1) !== false)) + 0,
+    cost: exactSum((add) => parts.every(({ cost }) => add(cost, 1) !== false)) + 0,
     sums: parts.flatMap(({ sums }) => sums),
     depth: parts.reduce((most, { depth }) => Math.max(most, depth), 0),
   };

@@ -1,6 +1,5 @@
 import { InputError, quadraticChain, tableChain } from "@melocoton/core";
-import type { PackedChain } from "@melocoton/core/internal";
-import { checkKeys, checkList, checkSize, WeightChecker } from "@melocoton/core/internal";
+import { checkKeys, checkList, checkSize, type PackedChain, WeightChecker } from "@melocoton/core/internal";
 import { assemble, optionKeys, type Problem, type ProblemOptions } from "./problem.js";
 
 /** A tridiagonal QUBO: Σ diagonal[i]·xᵢ + Σ coupling[i]·xᵢ·xᵢ₊₁, with x in {0, 1}. */
@@ -52,12 +51,12 @@ function binaryChain(
   const checker = new WeightChecker();
   const linear = checker.check(own, place, length);
   const coupling = checker.check(input.coupling, "coupling", length - 1);
-  const { largest } = checker;
+  const { largest, checked } = checker;
   return assemble(
     type,
     length,
     2,
-    { kind: "quadratic", length, dims: 2, linear, coupling, spins: type === "ising", largest },
+    { kind: "quadratic", length, dims: 2, linear, coupling, spins: type === "ising", largest, checked },
     input,
   );
 }

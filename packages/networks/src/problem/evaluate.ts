@@ -1,37 +1,70 @@
 import { InputError, type Values } from "@melocoton/core";
 import { chainCost, checkList, dimAt, show, valuesType } from "@melocoton/core/internal";
+import { type Addends, sumIn, unitsAmong } from "../numbers/sums.js";
+import { coarsened, readUnits, type Units, wholeUnits } from "../numbers/units.js";
 import { meets } from "./constraints.js";
-import { decimalSum } from "./decimals.js";
 import { forEachLayerCost } from "./layered.js";
 import { checkProblem, type Problem, signOf, valueAt } from "./problem.js";
-import { forEachTerm } from "./terms.js";
+import { forEachTerm, type TermVisitor, weightLists } from "./terms.js";
 
-/** A packed chain longer than this is summed in one quick pass, to rounding and not as decimals. */
+/** A packed chain longer than this is summed in one quick pass, to rounding, unless its costs nearly cancel. */
 const longChain = 100_000;
 
-/** Calls `pick` with each weight that an assignment pays, and how many times it does. */
+/** Problems share their storage, with the same layers or with others. */
+const readings = new WeakMap<Problem["storage"], { layered: Problem["layered"]; units: Units }>();
+
+/** The reading of a problem's weights. Its offset has no part in it, since that decides no tie. */
+export function unitsOf(problem: Problem): Units {
+  const { storage, layered } = problem;
+  if (storage.kind !== "terms" && storage.checked?.isWhole && storage.largest < 2 ** 53) return wholeUnits;
+  const known = readings.get(storage);
+  if (known && known.layered === layered) return known.units;
+  const lists = weightLists(problem);
+  const units = storage.kind === "terms" ? coarsened(readUnits(lists), lists) : readUnits(lists);
+  readings.set(storage, { layered, units });
+  return units;
+}
+
+/** Shows a term to `pick`: the weight that it charges at some positions, and how many times. */
+export function picker(
+  problem: Problem,
+  positionAt: (variable: number) => number,
+  pick: (weight: number, times: number) => unknown,
+): TermVisitor {
+  const isTable = problem.type === "tensor-qudo";
+  return (variables, weights, start) => {
+    let [entry, times] = [0, 1];
+    for (const variable of variables) {
+      if (isTable) entry = entry * dimAt(problem.dims, variable) + positionAt(variable);
+      else times *= valueAt(problem, positionAt(variable));
+    }
+    return times === 0 || pick(weights[start + entry], times);
+  };
+}
+
+/** Calls `pick` with each weight that an assignment pays, the offset aside, and how many times it does. */
 export function forEachPick(
   problem: Problem,
   positions: ArrayLike<number>,
   pick: (weight: number, times: number) => unknown,
 ): void {
-  const isTable = problem.type === "tensor-qudo";
-  if (pick(problem.offset, 1) === false) return;
   if (problem.layered) forEachLayerCost(problem.layered, positions, (cost) => pick(cost, 1));
-  forEachTerm(problem, (variables, weights, start) => {
-    let [entry, times] = [0, 1];
-    for (const variable of variables) {
-      if (isTable) entry = entry * dimAt(problem.dims, variable) + positions[variable];
-      else times *= valueAt(problem, positions[variable]);
-    }
-    return times === 0 || pick(weights[start + entry], times);
-  });
+  forEachTerm(
+    problem,
+    picker(problem, (variable) => positions[variable], pick),
+  );
 }
 
-/** The cost of a list of products in one quick pass. `undefined` unless it is made of whole numbers that doubles add exactly. */
-function wholeCost(problem: Problem, positions: ArrayLike<number>): number | undefined {
-  const { storage, offset, layered } = problem;
-  if (storage.kind !== "terms" || storage.weightStarts || layered || !Number.isInteger(offset)) return undefined;
+/** The cost in one quick pass: of a long chain, or of products of whole numbers that doubles add exactly. */
+function quickCost(problem: Problem, positions: ArrayLike<number>): number | undefined {
+  const { storage, offset, layered, n } = problem;
+  if (storage.kind !== "terms") {
+    const magnitude = n * storage.largest + Math.abs(offset);
+    const isExact = storage.checked?.isWhole && Number.isInteger(offset) && magnitude < 2 ** 53;
+    const cost = isExact || n > longChain ? offset + chainCost(storage, positions) : Number.NaN;
+    return isExact || Math.abs(cost) >= magnitude / 1024 ? cost : undefined;
+  }
+  if (storage.weightStarts || layered || !Number.isInteger(offset)) return undefined;
   const { starts, variables, weights } = storage;
   const [factor, shift] = [valueAt(problem, 1) - valueAt(problem, 0), valueAt(problem, 0)];
   let [sum, magnitude] = [offset, Math.abs(offset)];
@@ -47,13 +80,13 @@ function wholeCost(problem: Problem, positions: ArrayLike<number>): number | und
 
 /** The cost of an assignment that is given as the position of each variable's value. */
 export function costOfPositions(problem: Problem, positions: ArrayLike<number>): number {
-  const { storage, constraints } = problem;
+  const { constraints, layered, offset } = problem;
   const value = (variable: number): number => valueAt(problem, positions[variable]);
   if (constraints?.some((constraint) => !meets(constraint, value))) return signOf(problem) * Infinity;
-  const isLong = storage.kind !== "terms" && problem.n > longChain;
-  const cost = isLong
-    ? problem.offset + chainCost(storage, positions)
-    : (wholeCost(problem, positions) ?? decimalSum((add) => forEachPick(problem, positions, add)));
+  const picks: Addends = (add) => forEachPick(problem, positions, add);
+  // The costs of `onDemand` layers are known only as they are paid.
+  const cost =
+    quickCost(problem, positions) ?? sumIn(layered?.rows?.length ? unitsAmong(picks) : unitsOf(problem), picks, offset);
   // Adding 0 turns −0 into 0.
   return cost === Infinity ? signOf(problem) * Infinity : cost + 0;
 }
@@ -86,7 +119,7 @@ export function positionsOf(problem: Problem, solution: ArrayLike<number>): Int3
 }
 
 /**
- * The cost of an assignment, in the problem's own sense. Short decimal weights add up exactly, so 0.1 + 0.2 is 0.3.
+ * The cost of an assignment, in the problem's own sense. Weights add up exactly, so 0.1 + 0.2 is 0.3.
  * A forbidden assignment costs `Infinity`, or `-Infinity` when maximising.
  */
 export function evaluate(problem: Problem, solution: ArrayLike<number>): number {

@@ -1,14 +1,15 @@
 // Between the values of variables that start anywhere, in which files speak, and their positions, which are stored.
+
 import { InputError } from "@melocoton/core";
+import { exactSum } from "../numbers/sums.js";
 import type { Constraint } from "./constraints.js";
-import { decimalSum } from "./decimals.js";
 import type { Problem } from "./problem.js";
 import { TermBuilder } from "./term-builder.js";
 import { forEachTerm } from "./terms.js";
 
 type Addends = [weight: number, times: number][];
 
-const sumOf = (addends: Addends): number => decimalSum((add) => addends.every((pair) => add(...pair) !== false));
+const sumOf = (addends: Addends): number => exactSum((add) => addends.every((pair) => add(...pair) !== false));
 
 function shiftedBounds({ terms, ...bounds }: Constraint, at: number, by: (variable: number) => number): Constraint {
   const moves = terms.map(([variable, coefficient]) => coefficient * by(variable));

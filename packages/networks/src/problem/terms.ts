@@ -1,5 +1,4 @@
-import type { PackedChain } from "@melocoton/core/internal";
-import { dimAt } from "@melocoton/core/internal";
+import { dimAt, type PackedChain, pairwiseStarts, unaryStarts } from "@melocoton/core/internal";
 import { type Problem, signOf, type TermList } from "./problem.js";
 
 /**
@@ -14,7 +13,7 @@ export type TermVisitor = (
 ) => unknown;
 
 /** The terms of a stretch: of a list's terms, or of a chain's sites. */
-type Range = readonly [from: number, to: number];
+export type Range = readonly [from: number, to: number];
 
 function visitList(
   { starts, variables, weights, weightStarts }: TermList,
@@ -34,9 +33,10 @@ function visitList(
 
 function chainWalker(chain: PackedChain): (range: Range, visit: TermVisitor) => void {
   const [single, pair] = [[0], [0, 0]];
-  // Ranges follow each other, so the places in the tables carry over.
-  let [own, link] = [0, 0];
+  const tableStarts =
+    chain.kind === "tables" ? [unaryStarts, pairwiseStarts].map((starts) => starts(chain.length, chain.dims)) : [];
   return ([from, to], visit) => {
+    let [own, link] = tableStarts.map((startOf) => startOf(from));
     for (let site = from; site < to; site++) {
       single[0] = site;
       pair[0] = site;
@@ -59,7 +59,8 @@ function chainWalker(chain: PackedChain): (range: Range, visit: TermVisitor) => 
   };
 }
 
-function walkerOf({ storage }: Problem): { length: number; walk: (range: Range, visit: TermVisitor) => void } {
+/** Walks any stretch of a problem's terms: of its list, or of its chain's sites. */
+export function walkerOf({ storage }: Problem): { length: number; walk: (range: Range, visit: TermVisitor) => void } {
   if (storage.kind !== "terms") return { length: storage.length, walk: chainWalker(storage) };
   return { length: storage.starts.length - 1, walk: (range, visit) => visitList(storage, range, visit) };
 }
@@ -119,11 +120,11 @@ export function mapWeights(problem: Problem, growth: number, map: (weight: numbe
       ...(layered && { layered: { ...layered, tables } }),
     };
   }
-  const largest = storage.largest * growth;
+  const [largest, checked] = [storage.largest * growth, storage.checked && { ...storage.checked, isWhole: false }];
   if (storage.kind === "tables") {
     return {
       ...problem,
-      storage: { ...storage, largest, unary: mapped(storage.unary), pairwise: mapped(storage.pairwise) },
+      storage: { ...storage, largest, checked, unary: mapped(storage.unary), pairwise: mapped(storage.pairwise) },
     };
   }
   const { diagonal, linear, coupling } = storage;
@@ -132,6 +133,7 @@ export function mapWeights(problem: Problem, growth: number, map: (weight: numbe
     storage: {
       ...storage,
       largest,
+      checked,
       diagonal: diagonal && mapped(diagonal),
       linear: linear && mapped(linear),
       coupling: mapped(coupling),
@@ -139,14 +141,21 @@ export function mapWeights(problem: Problem, growth: number, map: (weight: numbe
   };
 }
 
+/** Visits the weights of the terms that have no variables. */
+export function forEachConstant(problem: Problem, visit: (weight: number) => unknown): void {
+  const { storage } = problem;
+  if (storage.kind !== "terms") return;
+  const { starts, weights, weightStarts } = storage;
+  for (let term = 0; term < starts.length - 1; term++)
+    if (starts[term] === starts[term + 1]) visit(weights[weightStarts?.[term] ?? term]);
+}
+
 /** The part of the cost to minimise that no variable affects: `Infinity` if a table without variables forbids. */
 export function constantOf(problem: Problem): number {
   let constant = problem.offset;
-  if (problem.storage.kind === "terms") {
-    forEachTerm(problem, (variables, weights, start) => {
-      if (variables.length === 0) constant += weights[start];
-    });
-  }
+  forEachConstant(problem, (weight) => {
+    constant += weight;
+  });
   return constant === Infinity ? constant : signOf(problem) * constant;
 }
 

@@ -1,9 +1,9 @@
-import type { Values } from "@melocoton/core";
-import { InputError } from "@melocoton/core";
+import { InputError, type Values } from "@melocoton/core";
 import { checkSize, dimAt, runningTotal } from "@melocoton/core/internal";
-import { decimalSum } from "./decimals.js";
+import { exactSum } from "../numbers/sums.js";
+import type { Constraint } from "./constraints.js";
 import { positionsOf } from "./evaluate.js";
-import { assemble, type Constraint, checkProblem, type Label, type Problem, valueAt } from "./problem.js";
+import { assemble, checkProblem, type Label, type Problem, valueAt } from "./problem.js";
 import { TermBuilder } from "./term-builder.js";
 import { forEachTerm } from "./terms.js";
 
@@ -46,7 +46,7 @@ function substitute(
     for (const [i, p] of a.parts)
       for (const [j, q] of b.parts) builder.addProduct(i === j ? [i] : [i, j], weight * p * q);
   });
-  const offset = decimalSum((add) => constants.every((constant) => add(constant, 1) !== false));
+  const offset = exactSum((add) => constants.every((constant) => add(constant, 1) !== false));
   const constraints = original.constraints?.map(({ terms, min, max }): Constraint => {
     // Spins bring halves with them, so the constraint is doubled to keep its coefficients whole.
     const scale = type === "ising" ? 2 : 1;

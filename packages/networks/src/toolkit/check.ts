@@ -95,7 +95,7 @@ function sentPosition(formulation: Formulation, number: number, positions: Int32
 
 /** How far a plain sum of an assignment's costs may stray: in proportion to the costs, however much they cancel. */
 function rounding(formulation: Formulation, positions: Int32Array): number {
-  let magnitude = 0;
+  let magnitude = Math.abs(formulation.offset);
   forEachPick(formulation, positions, (weight) => {
     magnitude += Math.abs(weight);
   });

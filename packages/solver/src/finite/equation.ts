@@ -5,7 +5,6 @@ import { minPlus } from "@melocoton/core";
 import { cheapestAssignment, marginalsOf, type Work } from "@melocoton/core/internal";
 import { bitCount } from "@melocoton/networks/internal";
 import { ArithmeticError } from "../errors.js";
-import { exactNetwork } from "../exact.js";
 import { feasible, type Model } from "../model.js";
 import type { Bit, SolveResult } from "./result.js";
 
@@ -40,9 +39,9 @@ function spelt(bits: readonly number[]): number {
 /** In the limit, Ω takes the sign of the side that holds the optimum. A bit on which optima differ is undetermined. */
 export function* equationInTheLimit(model: Model, trace: boolean): Work<SolveResult> {
   const { n } = model.problem;
-  const { subject, unit } = yield* exactNetwork(model);
+  const { subject, scaled } = model.exact();
   const { engine } = model;
-  const rows = model.rowsOf(feasible(yield* marginalsOf(subject, minPlus, n, engine)).share);
+  const rows = model.rowsOf(feasible(yield* marginalsOf(subject, minPlus, n, engine)));
   const omega = rows.map((row) => overBits(row, Math.min, Infinity).map(([clear, set]) => Math.sign(clear - set) + 0));
   const undetermined = openBits(omega);
   const isUnique = undetermined.length === 0;
@@ -55,7 +54,7 @@ export function* equationInTheLimit(model: Model, trace: boolean): Work<SolveRes
     undetermined,
     outOfRange: [],
     ...(trace && {
-      trace: { scale: "cost", P: rows.map((row) => row.map((regret) => regret * unit)), omega },
+      trace: { scale: "cost", P: rows.map((row) => row.map(scaled)), omega },
     }),
   };
 }

@@ -1,6 +1,6 @@
 // The three sequential methods, with the paper's aids, on a problem whose variables stand in their own order.
 
-import { log } from "@melocoton/core";
+import { log, type Values } from "@melocoton/core";
 import { assignInTurn, dimAt, type Subject, type Work } from "@melocoton/core/internal";
 import { atTau } from "@melocoton/networks";
 import type { Model } from "../model.js";
@@ -25,7 +25,7 @@ export function* runMethod<T>(
   { semiring, logOf, display, scale }: Arithmetic<T>,
   tau: number,
   options: SolveOptions,
-): Work<{ values: Int32Array | undefined; trace?: Trace }> {
+): Work<{ values: Values | undefined; trace?: Trace }> {
   const { problem } = model;
   const { n: N } = problem;
   const { humbucker, jitter = 0, seed = 0, plusScaling, schedule, trace } = options;

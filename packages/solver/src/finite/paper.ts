@@ -3,9 +3,8 @@
 import { InputError, LimitError, minPlus } from "@melocoton/core";
 import { countCheapest, marginalsOf, type Work } from "@melocoton/core/internal";
 import { atTau, type Problem } from "@melocoton/networks";
-import { arrange, checkChain, reachOf, weightNorm } from "@melocoton/networks/internal";
-import { ArithmeticError, InfeasibleError } from "../errors.js";
-import { exactNetwork, extentOf } from "../exact.js";
+import { arrange, checkChain, extentOf, reachOf, weightNorm } from "@melocoton/networks/internal";
+import { ArithmeticError } from "../errors.js";
 import { feasible, Model } from "../model.js";
 import type { WorkOptions } from "../options.js";
 import { marginalsAt } from "../questions/marginals.js";
@@ -28,9 +27,7 @@ function effectiveTau(problem: Problem, { tau = 1, rescale, arithmetic = "log" }
 /** A warning if the optimum is not unique. */
 function* degeneracy(model: Model, consequence: string): Work<string[]> {
   try {
-    const { subject } = yield* exactNetwork(model);
-    const count = yield* countCheapest(subject, model.engine);
-    if (count === 0n) throw new InfeasibleError();
+    const { count } = feasible(yield* countCheapest(model.exact().subject, model.engine));
     return count === 1n
       ? []
       : [`the problem is degenerate, with ${count < 10n ** 15n ? count : "very many"} optima: ${consequence}`];
@@ -48,7 +45,7 @@ function* equationAtTau(model: Model, tau: number, options: Options): Work<Solve
   else {
     const { semiring, logOf } = arithmeticOf(options);
     const engine = { ...model.engine, ...normalizing(options) };
-    const { share } = feasible(yield* marginalsOf(model.subject(), atTau(semiring, tau), n, engine));
+    const share = feasible(yield* marginalsOf(model.subject(), atTau(semiring, tau), n, engine));
     marginals = model.rowsOf((index, value) => Math.exp(logOf(share(index, value))));
   }
   const result = equationFrom(model, marginals, !!options.trace);
@@ -56,9 +53,9 @@ function* equationAtTau(model: Model, tau: number, options: Options): Work<Solve
 }
 
 /** A trace of whole-number costs, back in the problem's own units. */
-function inUnits(trace: Trace, unit: number): Trace {
+function inUnits(trace: Trace, scale: (cost: number) => number): Trace {
   const scaled = (rows: Trace["P"]): number[][] | undefined =>
-    rows?.map((row) => row.map((cost) => (cost as number) / (1 / unit)));
+    rows?.map((row) => row.map((cost) => scale(cost as number)));
   return { ...trace, ...(trace.P && { P: scaled(trace.P) }), L: scaled(trace.L) };
 }
 
@@ -76,7 +73,8 @@ export function* solveByMethod(problem: Problem, method: Method, options: Option
   }
 
   const model = new Model(problem, options, inOwnOrder);
-  const { subject, unit } = inTheLimit ? yield* exactNetwork(model) : { subject: model.subject(), unit: 1 };
+  const exact = inTheLimit ? model.exact() : undefined;
+  const subject = exact?.subject ?? model.subject();
   if (!isLine && aid) throw new InputError(`${aid} needs a chain whose tables are all given`);
   const notes = options.humbucker
     ? yield* degeneracy(model, "the Humbucker phases of two optima can cancel, and hide both")
@@ -88,5 +86,10 @@ export function* solveByMethod(problem: Problem, method: Method, options: Option
       "the Humbucker phases cancelled every allowed value of a variable; add jitter, or leave them out",
     );
   }
-  return { ...answer, optimal: inTheLimit, notes, ...(trace && { trace: inTheLimit ? inUnits(trace, unit) : trace }) };
+  return {
+    ...answer,
+    optimal: inTheLimit,
+    notes,
+    ...(trace && { trace: exact ? inUnits(trace, exact.scaled) : trace }),
+  };
 }

@@ -1,7 +1,6 @@
 import type { AsyncOptions } from "@melocoton/core";
-import { cheapestAssignment, countCheapest, type Work } from "@melocoton/core/internal";
+import { countCheapest, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
-import { exactNetwork } from "../exact.js";
 import { feasible, Model } from "../model.js";
 import { ask, askAsync, type Question, type QuestionOptions } from "../options.js";
 
@@ -17,15 +16,13 @@ const question: Question<unknown, Count> = {
   keys: [],
   *work(problem, options): Work<Count> {
     const model = new Model(problem, options);
-    const { subject } = yield* exactNetwork(model);
-    const { engine } = model;
-    const { cost } = model.solutionOf(feasible(yield* cheapestAssignment(subject, engine)));
-    return { cost, count: yield* countCheapest(subject, engine) };
+    const { count, assignment } = feasible(yield* countCheapest(model.exact().subject, model.engine));
+    return { cost: model.solutionOf(assignment).cost, count };
   },
 };
 
 /**
- * Counts the optima. Whole and short decimal weights tie exactly: 0.1 + 0.2 ties with 0.3.
+ * Counts the optima. Multiples of one unit tie exactly: 0.1 + 0.2 with 0.3, and three thirds with 1.
  * @throws InfeasibleError if every assignment is forbidden.
  */
 export function count(problem: Problem, options: QuestionOptions = {}): Count {

@@ -1,9 +1,7 @@
 import type { AsyncOptions } from "@melocoton/core";
-import { marginalsOf, type Subject, totalOf, type Weighing, type Work } from "@melocoton/core/internal";
+import type { Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
-import { constantOf } from "@melocoton/networks/internal";
-import { withWeights } from "../boltzmann.js";
-import { ArithmeticError, InfeasibleError } from "../errors.js";
+import { ArithmeticError } from "../errors.js";
 import { feasible, Model } from "../model.js";
 import { ask, askAsync, type Question, type QuestionOptions } from "../options.js";
 
@@ -21,23 +19,15 @@ export interface Marginals {
   readonly marginals: number[][];
 }
 
-function logZOf(problem: Problem, tau: number, logTotal: number): number {
-  const logZ = logTotal - tau * constantOf(problem);
+function inRange(logZ: number, tau: number): number {
   if (Number.isFinite(logZ)) return logZ;
   throw new ArithmeticError(`at tau = ${tau} even the logarithm of the total weight overflows; use a lower tau`);
 }
 
 /** The marginals of a model at τ. */
 export function* marginalsAt(model: Model, tau: number): Work<Marginals> {
-  const { problem } = model;
-  const { logTotal, marginals } = yield* withWeights(model, tau, function* <
-    T,
-  >(subject: Subject, { semiring, logRatio }: Weighing<T>) {
-    const { value, share } = feasible(yield* marginalsOf(subject, semiring, problem.n, model.engine));
-    const marginals = model.rowsOf((index, at) => Math.exp(logRatio(share(index, at), semiring.one)));
-    return { logTotal: logRatio(value, semiring.one), marginals };
-  });
-  return { logZ: logZOf(problem, tau, logTotal), marginals };
+  const { logZ, probability } = yield* model.weigh(tau, { marginals: model.problem.n });
+  return { logZ: inRange(logZ, tau), marginals: model.rowsOf(feasible(probability)) };
 }
 
 const allMarginals: Question<MarginalsOptions, Marginals> = {
@@ -48,15 +38,7 @@ const allMarginals: Question<MarginalsOptions, Marginals> = {
 const totalOnly: Question<MarginalsOptions, number> = {
   keys: ["tau"],
   *work(problem, options): Work<number> {
-    const model = new Model(problem, options);
-    const { logTotal } = yield* withWeights(model, options.tau, function* <
-      T,
-    >(subject: Subject, { semiring, logRatio }: Weighing<T>) {
-      const logTotal = logRatio(yield* totalOf(subject, semiring, model.engine), semiring.one);
-      if (logTotal === -Infinity) throw new InfeasibleError();
-      return { logTotal };
-    });
-    return logZOf(problem, options.tau, logTotal);
+    return inRange((yield* new Model(problem, options).weigh(options.tau)).logZ, options.tau);
   },
 };
 

@@ -1,14 +1,12 @@
 import type { AsyncOptions } from "@melocoton/core";
 import { rankAssignments, runOnExecutor, runSync, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
-import { exactNetwork } from "../exact.js";
 import { feasible, Model, type Solution } from "../model.js";
 import { checkArguments, type QuestionOptions, type WorkOptions } from "../options.js";
 
 function* start(problem: Problem, options: WorkOptions): Work<{ next(): Work<Solution | undefined>; release(): void }> {
   const model = new Model(problem, options);
-  const { subject } = yield* exactNetwork(model);
-  const ranking = feasible(yield* rankAssignments(subject, undefined, model.engine));
+  const ranking = feasible(yield* rankAssignments(model.exact().subject, undefined, model.engine));
   return {
     *next() {
       const assignment = yield* ranking.next();

@@ -27,7 +27,7 @@ const question: Question<PlanProblemOptions, ProblemPlan> = {
       options,
       checkChoice(options.form, "form", ["network", undefined]) ? asNetwork : undefined,
     );
-    return { ...(yield* planOf(model.subject(), options)), form: model.arrangement.form };
+    return { ...(yield* planOf(model.exact(true).subject, options)), form: model.arrangement.form };
   },
 };
 

@@ -1,8 +1,6 @@
 import type { AsyncOptions } from "@melocoton/core";
-import { checkWhole, drawAssignments, type Work } from "@melocoton/core/internal";
+import { checkWhole, drawCheapest, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
-import { withWeights } from "../boltzmann.js";
-import { exactNetwork } from "../exact.js";
 import { feasible, Model, type Solution } from "../model.js";
 import { ask, askAsync, type Question, type QuestionOptions } from "../options.js";
 
@@ -20,11 +18,11 @@ const question: Question<SampleOptions, Solution[]> = {
     const { n = 1, tau } = options;
     checkWhole(n, "n", 1);
     const model = new Model(problem, options);
-    const { assignments } = yield* tau === undefined
-      ? drawAssignments((yield* exactNetwork(model)).subject, undefined, n, model.engine)
-      : withWeights(model, tau, (subject, weighing) => drawAssignments(subject, weighing, n, model.engine));
-    feasible(assignments[0]);
-    return assignments.map((assignment) => model.solutionOf(assignment));
+    const drawn =
+      tau === undefined
+        ? yield* drawCheapest(model.exact().subject, n, model.engine)
+        : (yield* model.weigh(tau, { samples: n })).assignments;
+    return feasible(drawn).map((assignment) => model.solutionOf(assignment));
   },
 };
 

@@ -1,11 +1,10 @@
 import type { AsyncOptions } from "@melocoton/core";
-import type { Work } from "@melocoton/core/internal";
+import { cheapestAssignment, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
-import { provenAssignment } from "../exact.js";
 import { solveByMethod } from "../finite/paper.js";
 import type { SolveResult } from "../finite/result.js";
 import { methodOf, type SolveOptions, solveKeys } from "../finite/settings.js";
-import { Model } from "../model.js";
+import { feasible, Model } from "../model.js";
 import { ask, askAsync, type Question } from "../options.js";
 
 const question: Question<SolveOptions, SolveResult> = {
@@ -16,8 +15,8 @@ const question: Question<SolveOptions, SolveResult> = {
     if (options.tau !== undefined || method !== "backtrack" || options.trace)
       return yield* solveByMethod(problem, method, options);
     const model = new Model(problem, options);
-    const { assignment, doubt } = yield* provenAssignment(model);
-    return { ...model.solutionOf(assignment), optimal: !doubt, notes: doubt ? [doubt] : [] };
+    const assignment = feasible(yield* cheapestAssignment(model.exact(true).subject, model.engine));
+    return { ...model.solutionOf(assignment), optimal: true, notes: [] };
   },
 };
 

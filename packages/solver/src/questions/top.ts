@@ -1,8 +1,6 @@
 import type { AsyncOptions } from "@melocoton/core";
 import { checkWhole, rankAssignments, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
-import { signOf } from "@melocoton/networks/internal";
-import { exactNetwork } from "../exact.js";
 import { feasible, Model, type Solution } from "../model.js";
 import { ask, askAsync, type Question, type QuestionOptions } from "../options.js";
 
@@ -17,15 +15,14 @@ const question: Question<TopOptions, Solution[]> = {
   *work(problem, options): Work<Solution[]> {
     const k = checkWhole(options.k, "k", 1);
     const model = new Model(problem, options);
-    const ranking = feasible(yield* rankAssignments((yield* exactNetwork(model)).subject, k, model.engine));
+    const ranking = feasible(yield* rankAssignments(model.exact().subject, k, model.engine));
     const found: Solution[] = [];
     try {
       for (let next = yield* ranking.next(); next; next = yield* ranking.next()) found.push(model.solutionOf(next));
     } finally {
       ranking.release();
     }
-    // Regrets past 2^53 units, which hold a huge penalty, are rounded; the costs themselves settle the order.
-    return found.sort((a, b) => signOf(problem) * (a.cost - b.cost));
+    return found;
   },
 };
 

@@ -56,17 +56,21 @@ export class KernelSweeper implements Sweeper {
     this.choices = new View(this.kernels.doubles.buffer as ArrayBuffer, choices, choiceCount);
   }
 
-  *sweep([from, to]: Stretch, vector: Float64Array, table: ChoiceTable): Work<void> {
+  *sweep([from, to]: Stretch, vector: Float64Array, table: ChoiceTable, closeness = 0): Work<number> {
     const { chain, kernels, address, unaryStart } = this;
     const load = (first: number, end: number): number =>
       chain.kind === "tables"
         ? unaryStart(end) - unaryStart(first) + this.pairwiseStart(end) - this.pairwiseStart(first)
-        : 2 * (end - first) +
+        : (chain.handicap ? 3 : 2) * (end - first) +
           Math.max(end - first, this.choiceCount(first, end) / 8) +
           (chain.unary ? unaryStart(end) - unaryStart(first) : 0);
     const weight = chain.kind === "tables" ? 1 : 16;
     const meter = new Meter("contracting", weight * load(from, to));
     kernels.doubles.set(vector, address.vector / 8);
+    kernels.run.watchGaps(closeness);
+    // Heights are at most twice a site's largest cost, so with this added they all have one exponent.
+    const grid = closeness > 0 ? 6 * 2 ** Math.ceil(Math.log2(1.01 * chain.largest)) : 0;
+    kernels.run.describeEnvelope(grid, (chain.kind === "quadratic" && chain.handicap?.cost) || 0);
     for (let end = to; end > from; ) {
       const sites = longestFit(end - from, (count) => load(end - count, end) <= blockLength);
       const first = end - sites;
@@ -80,6 +84,7 @@ export class KernelSweeper implements Sweeper {
       end = first;
     }
     vector.set(kernels.doubles.subarray(address.vector / 8, address.vector / 8 + vector.length));
+    return kernels.run.leastGap();
   }
 
   follow([from, to]: Stretch, table: ChoiceTable, firstState: number, values: Values): number {
@@ -208,6 +213,7 @@ export class KernelSweeper implements Sweeper {
     const linear = this.put(chain.linear, first, end);
     const [unaryFrom, unaryTo] = [this.unaryStart(first), this.unaryStart(end)];
     const unaryEnd = chain.unary ? this.put(chain.unary, unaryFrom, unaryTo) + 8 * (unaryTo - unaryFrom) : 0;
+    if (chain.handicap) kernels.integers.set(chain.handicap.values.subarray(first, end), this.top / 4);
     kernels.run.sweepEnvelope(
       end - first,
       address.dims,
@@ -216,6 +222,7 @@ export class KernelSweeper implements Sweeper {
       linear,
       coupling,
       unaryEnd,
+      chain.handicap ? this.top : 0,
       address.vector,
       address.spare,
       address.choices + choices * choiceBytes,

@@ -1,36 +1,9 @@
 import { LimitError } from "../../support/errors.js";
 import { formatBytes } from "../../support/limits.js";
-import { binary } from "./binary.generated.js";
+import { binary, type KernelName } from "./binary.generated.js";
 
 /** A kernel takes addresses, counts and flags. Each is documented where it is defined, under `assembly/`. */
 type Kernel = (...values: (number | boolean)[]) => number;
-
-type KernelName =
-  | "describeBlock"
-  | "describeTally"
-  | "describeTile"
-  | "followChoices"
-  | "largestMagnitude"
-  | "leastPositive"
-  | "minPlusRows"
-  | "multiplyPanels"
-  | "multiplyTallyPanels"
-  | "packPanels"
-  | "prepareVector"
-  | "stream"
-  | "streamLog"
-  | "streamTally"
-  | "sumMagnitudes"
-  | "sweepBinaryQuadratic"
-  | "sweepBinaryTables"
-  | "sweepEnvelope"
-  | "sweepTables"
-  | "transpose"
-  | "describeWhole"
-  | "multiplyWhole"
-  | "streamWhole"
-  | "subtractWhole"
-  | "wholeRange";
 
 const pageBytes = 65536;
 

@@ -49,16 +49,17 @@ function open(bytes: number): Workspace {
 
 function magnitudes(values: Float64Array, skip: number): Magnitudes {
   const inBlocks = values.length - (values.length % blockLength);
-  let { sum, largest } = plain.magnitudes(values.subarray(inBlocks), skip);
+  let { sum, largest, isWhole } = plain.magnitudes(values.subarray(inBlocks), skip);
   const kernels = acquireKernels();
   kernels.reserve(firstFreeAddress + 8 * blockLength);
   for (let done = 0; done < inBlocks; done += blockLength) {
     kernels.doubles.set(values.subarray(done, done + blockLength), firstFreeAddress / 8);
     sum += kernels.run.sumMagnitudes(firstFreeAddress, blockLength, skip);
     largest = Math.max(largest, kernels.run.largestMagnitude());
+    isWhole &&= !!kernels.run.sawOnlyWhole();
   }
   kernels.release();
-  return { sum, largest };
+  return { sum, largest, isWhole };
 }
 
 /** The SIMD kernels of `assembly/`. It needs `hasKernels()`. */
