@@ -105,7 +105,41 @@ test("a narrow pass encloses the optimum, and has it when it lost nothing", () =
     }),
     { numRuns: 400 },
   );
-  expect(narrowed).toBeGreaterThan(100);
+  expect(narrowed).toBeGreaterThan(50);
+});
+
+test("a narrow pass that calls itself complete has every optimum", () => {
+  let complete = 0;
+  fc.assert(
+    fc.property(drawn, fc.integer({ min: 1, max: 4 }), ([seed, unit], width) => {
+      const { network, costs } = draw(seed, unit);
+      const pass = runSync(new DemandSweeper(network, true).pass({ ...unlimited, keep: "optima", width }));
+      if (!pass.isComplete) return;
+      complete++;
+      const least = Math.min(...costs.values());
+      expect(waysOf(pass.diagram).sort()).toEqual([...costs.keys()].filter((x) => costs.get(x) === least).sort());
+    }),
+    { numRuns: 300 },
+  );
+  expect(complete).toBeGreaterThan(100);
+});
+
+test("rearranging gives an allowed assignment that costs no more, and mostly less", () => {
+  let [improvable, improved] = [0, 0];
+  fc.assert(
+    fc.property(fc.nat(), (seed) => {
+      const { network, costs } = draw(seed, 1);
+      if (costs.size === 0) return;
+      const sweeper = new DemandSweeper(network, true);
+      runSync(sweeper.pass({ ...unlimited, keep: "one", width: 1 }));
+      const worst = [...costs.keys()].reduce((a, b) => (costs.get(b) > costs.get(a) ? b : a));
+      const cost = costs.get(runSync(sweeper.improve(Int32Array.from(worst.split(",")), 1000, Infinity)).join());
+      expect(cost).toBeLessThanOrEqual(costs.get(worst));
+      if (new Set(costs.values()).size > 1) improvable++;
+      if (cost < costs.get(worst)) improved++;
+    }),
+  );
+  expect(improved).toBeGreaterThan(0.7 * improvable);
 });
 
 test.each([

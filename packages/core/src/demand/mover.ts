@@ -34,6 +34,13 @@ export class Mover {
     return (from < to && this.course.network.rows[row].listed(this.signals[row], from)) || allowed;
   }
 
+  /** Whether any number is among the `candidates`, or else is one that `move` refuses. */
+  isCandidate(stage: number, value: number): boolean {
+    const { low, allowed } = this.course.stages[stage];
+    const listed = this.candidates(stage);
+    return listed === allowed ? value < low.length : Array.prototype.includes.call(listed, value);
+  }
+
   /** Gives the stage's variable one of its `candidates`, and tells whether every tensor accepts it. */
   move(stage: number, value: number): boolean {
     const { course, cost } = this;

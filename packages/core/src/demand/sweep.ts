@@ -63,7 +63,6 @@ class Sweep {
   private isGuess = false;
   /** The least that a way through something that was left out could cost. */
   private lost = Infinity;
-  private isComplete = true;
   private moves = 0;
   /** How many plain moves one of the present stage is worth. */
   private moveWeight = 1;
@@ -115,7 +114,10 @@ class Sweep {
       [this.level, this.next] = [this.next, level];
     }
     const { count, high } = this.level;
-    return { isComplete: this.isComplete, bound, best: count > 0 ? high[0] : Infinity, stages, moves: this.moves };
+    const best = count > 0 ? high[0] : Infinity;
+    // What was left out does not matter if it is sure to cost more than what was found.
+    const isComplete = this.lost === Infinity || (options.keep !== "all" && this.lost > best);
+    return { isComplete, bound, best, stages, moves: this.moves };
   }
 
   /** Sets up the next level, and gives the rows that have not ended and take no step at this stage. */
@@ -221,7 +223,6 @@ class Sweep {
   }
 
   private lose(least: number): void {
-    this.isComplete = false;
     this.lost = Math.min(this.lost, this.isGuess ? -Infinity : least);
   }
 

@@ -1,10 +1,9 @@
 import type { Work } from "../support/work.js";
 import { type Diagram, diagramOf } from "./diagram.js";
-import { addUp } from "./enclosure.js";
-import { Mover } from "./mover.js";
 import type { DemandNetwork } from "./network.js";
 import { clearestFirst, followingRows } from "./order.js";
 import { bestPrices, relaxationsAround } from "./prices.js";
+import { rearranged, Walker } from "./rearranging.js";
 import { type Relaxation, relaxer } from "./relaxation.js";
 import { type Course, courseOf, log2Width } from "./stages.js";
 import { forwardPass, type Pass, type PassOptions } from "./sweep.js";
@@ -44,15 +43,13 @@ export class DemandSweeper {
   /** The high end of the cost of an assignment that a pass has found. */
   costOf(values: ArrayLike<number>): number {
     const { course } = this.prepared as { course: Course };
-    const mover = new Mover(course);
-    let high = 0;
-    course.stages.forEach(({ variable, rows }, stage) => {
-      mover.move(stage, values[variable]);
-      high = addUp(high, mover.cost.high);
-      mover.sums.set(mover.nextSums);
-      for (const { row } of rows) mover.signals[row] = mover.nextSignals[row];
-    });
-    return high;
+    const line = Int32Array.from(course.stages, ({ variable }) => values[variable]);
+    return new Walker(course).costOf(line, 0, false);
+  }
+
+  /** Looks near an assignment that a pass has found for a cheaper one, in about so many moves. */
+  improve(values: Int32Array, moves: number, deadline: number): Work<Int32Array> {
+    return rearranged((this.prepared as { course: Course }).course, values, moves, deadline);
   }
 
   private *prepare(): Work<{ course: Course; relaxations: readonly Relaxation[] }> {
