@@ -4,7 +4,8 @@ import { recordChain } from "../chain/chain-tape.js";
 import type { InTurnOptions } from "../chain/in-turn.js";
 import { ChainStepper, type StepperOptions } from "../chain/stepper.js";
 import { canNormalize, sweep, sweepSeconds } from "../chain/sweep.js";
-import { type EngineOptions, prepare } from "../deciding/choose.js";
+import type { EngineOptions } from "../deciding/choose.js";
+import { prepareBySize } from "../measured/prepare.js";
 import { type AnyChain, runningTotal, unaryStarts } from "../packed/chain.js";
 import type { PackedNetwork } from "../packed/network.js";
 import { scalarOf } from "../running/machine.js";
@@ -56,7 +57,7 @@ export function* totalOf<T>(subject: Subject, semiring: Semiring<T>, options: En
 
 /** The forward pass, keeping what the backward pass needs. Release the tape after use. */
 export function* tapeOf<T>(subject: Subject, semiring: Semiring<T>, options: EngineOptions): Work<Tape<T>> {
-  if (!isChain(subject)) return yield* recordNetwork(yield* prepare(subject, semiring, "walk", options));
+  if (!isChain(subject)) return yield* recordNetwork(yield* prepareBySize(subject, semiring, "walk", options));
   const stepper = stepperFor(subject, semiring, { ...options, onlyPulls: true });
   return yield* recordChain(stepper, canNormalize(stepper), resolveLimits(options).memory);
 }
@@ -80,7 +81,10 @@ export function* sharesOf<T>(
     return { value: tape.value, share: (site, value) => shares[startOf(site) + value] };
   }
   const { structure, fixed } = subject;
-  const { value, marginals } = yield* runMarginals(yield* prepare(subject, semiring, "marginals", options), count);
+  const { value, marginals } = yield* runMarginals(
+    yield* prepareBySize(subject, semiring, "marginals", options),
+    count,
+  );
   const startOf = runningTotal(count, (index) => structure.sizes[index]);
   const share = (index: number, at: number): T =>
     structure.sizes[index] > 1 || at === fixed[index]

@@ -1,5 +1,6 @@
-import { type EngineOptions, prepare } from "../deciding/choose.js";
+import type { EngineOptions } from "../deciding/choose.js";
 import type { Program } from "../deciding/program.js";
+import { prepareBySize } from "../measured/prepare.js";
 import type { PackedNetwork } from "../packed/network.js";
 import { runValue } from "../running/assemble.js";
 import { type Counted, tally } from "../semirings/counting.js";
@@ -47,7 +48,7 @@ export function* countByResidues(
   costScale: number | undefined,
   options: EngineOptions,
 ): Work<Counted[] | undefined> {
-  const contraction = yield* prepare(network, tally(0), "value", options);
+  const contraction = yield* prepareBySize(network, tally(0), "value", options);
   const tallies = function* (modulus: number): Work<Counted<number>[]> {
     return Array.from((yield* runValue({ ...contraction, semiring: { ...tally(modulus), costScale } })).data);
   };

@@ -3,8 +3,9 @@
 // order. Where that order is too wide, the first variable is settled by a contraction of its own, and the pieces into
 // which the rest falls are treated in the same way.
 
-import { type EngineOptions, prepare } from "../deciding/choose.js";
+import type { EngineOptions } from "../deciding/choose.js";
 import { type Contraction, Program } from "../deciding/program.js";
+import { prepareBySize } from "../measured/prepare.js";
 import { type PackedNetwork, withFixed } from "../packed/network.js";
 import { type Path, type Structure, tensorCount } from "../packed/structure.js";
 import { greedyChooser } from "../running/chooser.js";
@@ -81,7 +82,7 @@ export function* networkInTurn<T>(
     let searched: Contraction<T> | undefined;
     if (!window?.fits || window.seconds() > 2e-5 * tensorCount(structure)) {
       const own = network === whole ? options : { ...options, plan: undefined, order: undefined };
-      searched = yield* quiet(prepare(network, semiring, "marginals", own));
+      searched = yield* quiet(prepareBySize(network, semiring, "marginals", own));
     }
     const inOnePass = window?.fits && (!searched || window.seconds() <= (free / 4) * searched.program.seconds());
     const contraction = inOnePass ? { network, program: window, semiring, timeLimit } : (searched as Contraction<T>);

@@ -1,4 +1,5 @@
-import { type EngineOptions, prepare } from "../deciding/choose.js";
+import type { EngineOptions } from "../deciding/choose.js";
+import { prepareBySize } from "../measured/prepare.js";
 import { type PackedNetwork, storedKinds } from "../packed/network.js";
 import { runValue } from "../running/assemble.js";
 import { isCounting } from "../semirings/counting.js";
@@ -18,5 +19,5 @@ export function* networkValue<T>(
     const counted = yield* countByResidues(network, semiring.costScale, options);
     if (counted) return { data: counted as Elements<unknown> as Elements<T>, exponent: 0 };
   }
-  return yield* runValue(yield* prepare(network, semiring, "value", options));
+  return yield* runValue(yield* prepareBySize(network, semiring, "value", options));
 }

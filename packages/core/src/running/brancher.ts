@@ -69,7 +69,8 @@ export class Brancher {
 
   /** The true cost of an input's entry under the assignment, if costs are wanted. */
   private costsOf(tensor: number): () => bigint {
-    const { rounding } = this.ties;
+    // The network that runs may be a rearrangement of the subject, with positions of its own.
+    const rounding = this.ties.rounding && this.network.rounding;
     if (!rounding || tensor >= this.tree.stored || storedKinds[this.network.kinds[tensor]] === "ones") return () => 0n;
     const positionOf = locator(this.network, tensor);
     return () => rounding.exactCost(tensor, positionOf(this.assignment));

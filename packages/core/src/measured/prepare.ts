@@ -1,0 +1,79 @@
+// The estimate of a sparse network's size takes its zeros to lie at independent places, which in a puzzle or a circuit
+// they do not: it can be wrong by a factor of 1e15. So a long estimate is put to the test before it is believed.
+import { type EngineOptions, prepare } from "../deciding/choose.js";
+import type { Contraction } from "../deciding/program.js";
+import type { Purpose } from "../deciding/schedule.js";
+import { type PackedNetwork, storedKinds } from "../packed/network.js";
+import type { Semiring } from "../semirings/semiring.js";
+import { LimitError } from "../support/errors.js";
+import { resolveLimits } from "../support/limits.js";
+import type { Work } from "../support/work.js";
+import type { JoinTree } from "./tree.js";
+import { Trial } from "./trial.js";
+
+/** Joining supports makes about this many entries in a second, each of which holds this many bytes. */
+const entriesPerSecond = 4e6;
+const bytesPerEntry = 100;
+const mostEntries = 2 ** 24;
+
+/** A trial takes this share of the estimate or of the time limit at most: 4 s by default. */
+const [shareOfEstimate, shareOfLimit] = [1 / 8, 1 / 150];
+
+/** A shorter trial is not worth its setting up. */
+const leastEntries = 1e5;
+
+/** What a trial may take beside a planner that has paused so often: as much at first, and then ever less. */
+const entriesBeside = (pauses: number): number => 1.5e5 * Math.sqrt(pauses);
+
+/** A question may contract one network several times. Only the zeros of bare elements depend on the semiring. */
+const trees = new WeakMap<PackedNetwork, JoinTree>();
+
+function* refusalOr<T>(work: Work<T>): Work<T | LimitError> {
+  try {
+    return yield* work;
+  } catch (error) {
+    if (error instanceof LimitError) return error;
+    throw error;
+  }
+}
+
+/** Plans and tries by turns. Gives the tree if the trial ends first, or in a small share of the plan's time. */
+function* planOrTry<T>(
+  planning: Work<Contraction<T> | LimitError>,
+  trial: Trial,
+  options: EngineOptions,
+): Work<Contraction<T> | JoinTree> {
+  const { memory, timeLimit } = resolveLimits(options);
+  const longest = Math.min(timeLimit / 2, Math.max(4, timeLimit * shareOfLimit));
+  const most = Math.min(longest * entriesPerSecond, memory / bytesPerEntry, mostEntries);
+  // A caller's plan is followed as long as it can be.
+  const isFree = options.plan === undefined && options.order === undefined;
+  for (let pauses = 1; ; pauses++) {
+    const { done, value } = planning.next();
+    if (done && value instanceof LimitError) {
+      const tree = yield* trial.within(most);
+      if (tree) return tree;
+      throw value;
+    }
+    if (!done) yield value;
+    const share = done
+      ? (value as Contraction<T>).program.seconds() * shareOfEstimate * entriesPerSecond
+      : entriesBeside(pauses);
+    const tree = isFree && share > leastEntries ? yield* trial.within(Math.min(most, share)) : undefined;
+    if (tree || done) return tree ?? (value as Contraction<T>);
+  }
+}
+
+/** `prepare`, which judges a network by its real sizes where the estimate is long or past the limits. */
+export function* prepareBySize<T>(
+  network: PackedNetwork,
+  semiring: Semiring<T>,
+  purpose: Purpose,
+  options: EngineOptions,
+): Work<Contraction<T>> {
+  const planning = refusalOr(prepare(network, semiring, purpose, options));
+  const way = trees.get(network) ?? (yield* planOrTry(planning, new Trial(network, semiring.zero), options));
+  if ("program" in way) return way;
+  if (!network.kinds.includes(storedKinds.indexOf("elements"))) trees.set(network, way);
+  return yield* prepare(way.network, semiring, purpose, { ...options, order: way.order, executor: undefined });
+}
