@@ -31,6 +31,8 @@ export interface Bit {
 export interface SolveResult extends Solution {
   /** True only when the solution is proven optimal, which a finite τ never does. */
   readonly optimal: boolean;
+  /** A cost that no assignment beats, in the problem's own sense. It equals `cost` when proven. The paper's methods give none. */
+  readonly bound?: number;
   /** Warnings, for people. */
   readonly notes: readonly string[];
   /** For the method `equation`: the bits that ties leave open. */

@@ -8,6 +8,8 @@ export type Method = "recompute" | "reuse" | "backtrack" | "equation";
 
 /** The options of `solve`. Without `tau`, the answer is the exact one of the limit τ → ∞. */
 export interface SolveOptions extends QuestionOptions {
+  /** Returns the best answer after at most this many seconds by the clock, with a `bound`. It stops early on a proof. */
+  readonly within?: number;
   /** The imaginary time of the paper's method: an assignment weighs exp(−τ·cost), with the weights as given. */
   readonly tau?: number;
   /** Default: `"recompute"` for the aids that need it, `"reuse"` for a trace, and otherwise `"backtrack"`. */
@@ -33,7 +35,7 @@ export interface SolveOptions extends QuestionOptions {
 const switches = ["rescale", "normalize", "plusScaling", "schedule", "humbucker"] as const;
 
 /** The names of the options that only `solve` has. */
-export const solveKeys: readonly string[] = ["tau", "method", "arithmetic", ...switches, "jitter", "trace"];
+export const solveKeys: readonly string[] = ["within", "tau", "method", "arithmetic", ...switches, "jitter", "trace"];
 
 /** Checks the options against each other, and returns the method that they call for. */
 export function methodOf(options: SolveOptions): Method {

@@ -1,6 +1,7 @@
 import type { AsyncOptions } from "@melocoton/core";
 import { countCheapest, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
+import { unfold } from "../layers/unfold.js";
 import { feasible, Model } from "../model.js";
 import { ask, askAsync, type Question, type QuestionOptions } from "../options.js";
 
@@ -15,7 +16,7 @@ export interface Count {
 const question: Question<unknown, Count> = {
   keys: [],
   *work(problem, options): Work<Count> {
-    const model = new Model(problem, options);
+    const model = new Model(yield* unfold(problem, options, "optima"), options);
     const { count, assignment } = feasible(yield* countCheapest(model.exact().subject, model.engine));
     return { cost: model.solutionOf(assignment).cost, count };
   },

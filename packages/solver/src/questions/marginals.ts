@@ -2,6 +2,7 @@ import type { AsyncOptions } from "@melocoton/core";
 import type { Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
 import { ArithmeticError } from "../errors.js";
+import { unfold } from "../layers/unfold.js";
 import { feasible, Model } from "../model.js";
 import { ask, askAsync, type Question, type QuestionOptions } from "../options.js";
 
@@ -32,13 +33,16 @@ export function* marginalsAt(model: Model, tau: number): Work<Marginals> {
 
 const allMarginals: Question<MarginalsOptions, Marginals> = {
   keys: ["tau"],
-  work: (problem, options) => marginalsAt(new Model(problem, options), options.tau),
+  *work(problem, options): Work<Marginals> {
+    return yield* marginalsAt(new Model(yield* unfold(problem, options, "all"), options), options.tau);
+  },
 };
 
 const totalOnly: Question<MarginalsOptions, number> = {
   keys: ["tau"],
   *work(problem, options): Work<number> {
-    return inRange((yield* new Model(problem, options).weigh(options.tau)).logZ, options.tau);
+    const model = new Model(yield* unfold(problem, options, "all"), options);
+    return inRange((yield* model.weigh(options.tau)).logZ, options.tau);
   },
 };
 

@@ -1,11 +1,12 @@
 import type { AsyncOptions } from "@melocoton/core";
 import { rankAssignments, runOnExecutor, runSync, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
+import { unfold } from "../layers/unfold.js";
 import { feasible, Model, type Solution } from "../model.js";
 import { checkArguments, type QuestionOptions, type WorkOptions } from "../options.js";
 
 function* start(problem: Problem, options: WorkOptions): Work<{ next(): Work<Solution | undefined>; release(): void }> {
-  const model = new Model(problem, options);
+  const model = new Model(yield* unfold(problem, options, "optima"), options);
   const ranking = feasible(yield* rankAssignments(model.exact().subject, undefined, model.engine));
   return {
     *next() {

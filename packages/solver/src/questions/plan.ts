@@ -1,7 +1,7 @@
 import type { Plan, SearchOptions } from "@melocoton/core";
 import { checkChoice, planOf, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
-import { asNetwork } from "@melocoton/networks/internal";
+import { asNetwork, unrolledWhole } from "@melocoton/networks/internal";
 import { Model } from "../model.js";
 import { ask, type Question, type QuestionOptions } from "../options.js";
 
@@ -23,7 +23,7 @@ const question: Question<PlanProblemOptions, ProblemPlan> = {
   keys: ["seconds", "form"],
   *work(problem, options): Work<ProblemPlan> {
     const model = new Model(
-      problem,
+      yield* unrolledWhole(problem),
       options,
       checkChoice(options.form, "form", ["network", undefined]) ? asNetwork : undefined,
     );

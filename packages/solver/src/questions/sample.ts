@@ -1,6 +1,7 @@
 import type { AsyncOptions } from "@melocoton/core";
 import { checkWhole, drawCheapest, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
+import { unfold } from "../layers/unfold.js";
 import { feasible, Model, type Solution } from "../model.js";
 import { ask, askAsync, type Question, type QuestionOptions } from "../options.js";
 
@@ -17,7 +18,7 @@ const question: Question<SampleOptions, Solution[]> = {
   *work(problem, options): Work<Solution[]> {
     const { n = 1, tau } = options;
     checkWhole(n, "n", 1);
-    const model = new Model(problem, options);
+    const model = new Model(yield* unfold(problem, options, tau === undefined ? "optima" : "all"), options);
     const drawn =
       tau === undefined
         ? yield* drawCheapest(model.exact().subject, n, model.engine)

@@ -4,8 +4,17 @@ import type { Problem } from "@melocoton/networks";
 import { solveByMethod } from "../finite/paper.js";
 import type { SolveResult } from "../finite/result.js";
 import { methodOf, type SolveOptions, solveKeys } from "../finite/settings.js";
+import { solveLayered } from "../layers/solve.js";
+import { unfold } from "../layers/unfold.js";
 import { feasible, Model } from "../model.js";
-import { ask, askAsync, type Question } from "../options.js";
+import { ask, askAsync, type Question, type WorkOptions } from "../options.js";
+
+/** Solves a problem that has nothing left to unfold. */
+function* plainly(problem: Problem, options: WorkOptions<SolveOptions>): Work<SolveResult> {
+  const model = new Model(problem, options);
+  const answer = model.solutionOf(feasible(yield* cheapestAssignment(model.exact(true).subject, model.engine)));
+  return { ...answer, optimal: true, bound: answer.cost, notes: [] };
+}
 
 const question: Question<SolveOptions, SolveResult> = {
   keys: solveKeys,
@@ -13,10 +22,8 @@ const question: Question<SolveOptions, SolveResult> = {
     const method = methodOf(options);
     // In the limit, backtracking is what the tuned path does.
     if (options.tau !== undefined || method !== "backtrack" || options.trace)
-      return yield* solveByMethod(problem, method, options);
-    const model = new Model(problem, options);
-    const assignment = feasible(yield* cheapestAssignment(model.exact(true).subject, model.engine));
-    return { ...model.solutionOf(assignment), optimal: true, notes: [] };
+      return yield* solveByMethod(yield* unfold(problem, options, "all"), method, options);
+    return yield* solveLayered(problem, options, plainly);
   },
 };
 

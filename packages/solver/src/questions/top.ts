@@ -1,6 +1,7 @@
 import type { AsyncOptions } from "@melocoton/core";
 import { checkWhole, rankAssignments, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
+import { unfoldBest } from "../layers/unfold.js";
 import { feasible, Model, type Solution } from "../model.js";
 import { ask, askAsync, type Question, type QuestionOptions } from "../options.js";
 
@@ -14,7 +15,7 @@ const question: Question<TopOptions, Solution[]> = {
   keys: ["k"],
   *work(problem, options): Work<Solution[]> {
     const k = checkWhole(options.k, "k", 1);
-    const model = new Model(problem, options);
+    const model = new Model(yield* unfoldBest(problem, options, k, question.work), options);
     const ranking = feasible(yield* rankAssignments(model.exact().subject, k, model.engine));
     const found: Solution[] = [];
     try {
