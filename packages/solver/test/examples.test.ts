@@ -107,3 +107,39 @@ test("the density of states, against the count of compositions", async () => {
   const rows = (walls) => 2n * choose(19, Math.floor(walls / 2)) * choose(19, Math.ceil(walls / 2) - 1);
   expect([...answer]).toEqual(Array.from({ length: 39 }, (_, at) => [at + 1, rows(at + 1)]));
 });
+
+test("the Sudoku keeps its clues and has each digit once in every row, column and box", async () => {
+  const { puzzle, answer } = await example("sudoku");
+  const groups = Array.from({ length: 27 }, () => new Set());
+  for (const [row, line] of answer.rows.entries()) {
+    expect(line).toMatch(new RegExp(`^${puzzle[row]}$`));
+    for (const [column, digit] of [...line].entries())
+      for (const group of [row, 9 + column, 18 + row - (row % 3) + Math.floor(column / 3)]) groups[group].add(digit);
+  }
+  expect([groups.filter(({ size }) => size === 9).length, answer.solutions]).toEqual([27, 1n]);
+}, 30_000);
+
+test("task scheduling, against every assignment", async () => {
+  const { times, rules, answer } = await example("task-scheduling");
+  const timeOf = (x) => {
+    const holds = ([machine, task]) => x[machine] === task;
+    const isAllowed = rules.every((rule) => holds(rule.at(-1)) || !rule.slice(0, -1).every(holds));
+    return isAllowed ? sum(x.map((task, machine) => times[machine][task])) : Infinity;
+  };
+  let best = Infinity;
+  everyPosition([3, 3, 3, 3, 3], (x) => {
+    best = Math.min(best, timeOf([...x]));
+  });
+  expect([answer.time, timeOf(answer.tasks)]).toEqual([best, best]);
+  expect(best).toBeGreaterThan(sum(times.map((row) => Math.min(...row))));
+});
+
+test("the time-dependent path, against every route", async () => {
+  const { roads, minutes, answer } = await example("time-dependent-path");
+  const arrival = (place, clock) =>
+    place === "work"
+      ? clock
+      : Math.min(...Object.keys(roads[place]).map((next) => arrival(next, clock + minutes(place, next, clock))));
+  const driven = answer.route.slice(1).reduce((clock, to, at) => clock + minutes(answer.route[at], to, clock), 0);
+  expect([answer.minutes, driven, answer.route.at(-1)]).toEqual([arrival("home", 0), arrival("home", 0), "work"]);
+});
