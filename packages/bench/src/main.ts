@@ -11,6 +11,7 @@ const suites = [
   "memory",
   "graphs",
   "constraints",
+  "formulations",
   "public",
   "reading",
   "cluster",

@@ -27,3 +27,13 @@ export async function importPeer<Module>(
   }
   return (await import(pathToFileURL(loader).href)).peer;
 }
+
+/** HiGHS, as far as it solves a model in LP format. */
+export interface Highs {
+  solve(model: string, options: object): { ObjectiveValue: number; Columns: Record<string, { Primal: number }> };
+}
+
+/** HiGHS as WebAssembly. `undefined` if it cannot be installed. */
+export async function loadHighs(): Promise<Highs | undefined> {
+  return (await importPeer<{ default: () => Promise<Highs> }>("highs", "1.15.4"))?.default();
+}

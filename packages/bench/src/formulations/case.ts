@@ -10,7 +10,7 @@ export interface Answer {
 export interface Case {
   readonly formulation: () => Formulation;
   readonly fix?: Record<string, number>;
-  /** It shares no code with the formulation. With a `count` in its answer, ours counts too. */
+  /** It shares no code with the formulation. */
   readonly byHand: () => Answer;
 }
 

@@ -1,5 +1,5 @@
 import { seededRandom } from "@melocoton/core/internal";
-import { formulate, layer, variables } from "@melocoton/networks";
+import { type Formulation, formulate, layer, variables } from "@melocoton/networks";
 import { type Case, range } from "./case.js";
 
 /** The cheapest walk of a given length, from node 0, on a random graph whose nodes have two exits each. */
@@ -28,7 +28,7 @@ export function walk(steps: number, nodes: number): Case {
 }
 
 /** The rounded distances between random points of a square. */
-export function distances(cities: number, seed: number): number[][] {
+export function distances(cities: number, seed = 1): number[][] {
   const random = seededRandom(seed);
   const points = range(cities).map(() => [1000 * random(), 1000 * random()]);
   return points.map(([x, y]) => points.map(([u, v]) => Math.round(Math.hypot(x - u, y - v))));
@@ -38,7 +38,7 @@ export function distances(cities: number, seed: number): number[][] {
  * A round trip from city 0, on demand. The signal holds the present city and the set of those visited, in one number.
  * The bound is the simple one: each city that is left is entered and left by its two shortest roads, at half each.
  */
-export function salesman(distance: readonly number[][]): Pick<Case, "formulation"> {
+export function salesman(distance: readonly number[][]): Formulation {
   const n = distance.length;
   const shortest = distance.map((row, city) => row.filter((_, other) => other !== city).sort((a, b) => a - b));
   const [nearest, through] = [shortest.map(([a]) => a / 2), shortest.map(([a, b]) => (a + b) / 2)];
@@ -60,5 +60,5 @@ export function salesman(distance: readonly number[][]): Pick<Case, "formulation
       return bound;
     },
   });
-  return { formulation: () => formulate({ variables: stops, layers: [route] }) };
+  return formulate({ variables: stops, layers: [route] });
 }

@@ -1,10 +1,9 @@
 import { formatBytes, formatSeconds, seededRandom } from "@melocoton/core/internal";
 import { band, type Instance, saved } from "../instances.js";
-import { agree, fastest, runCommand } from "../measure.js";
-import { importPeer } from "../peers.js";
+import { agree, byTurns, command, fastest, runCommand, runNode } from "../measure.js";
+import { loadHighs } from "../peers.js";
+import { releasedCommand } from "../release.js";
 import { missing, type Row, speedUp, times } from "../report.js";
-
-type Highs = { solve(model: string, options: object): { Status: string; ObjectiveValue: number } };
 
 /** A QUBO with one linear constraint, and a recursion written for just that problem. */
 interface Case {
@@ -94,12 +93,29 @@ function linearModel({ problem: { n, sense, terms, constraints } }: Case): strin
   ].join("\n");
 }
 
-/** Problem files with constraints: the whole command, against a recursion in memory and against HiGHS. */
+/** Each command's time on a file, less its time on the smallest problem that has a constraint. */
+function againstRelease(file: string): Row {
+  const work = "The same beyond start-up, against the first release";
+  const released = releasedCommand();
+  if (!released) return missing(work, "git, tar and the registry");
+  const smallest = saved("smallest.json", knapsack(2, 100).problem);
+  const runs = [command, released].flatMap((script) =>
+    [file, smallest].map((problem) => () => {
+      const { status, stderr } = runNode([script, "solve", problem, "--json"]);
+      if (status !== 0) throw new Error(stderr);
+    }),
+  );
+  const [ours, ourStart, theirs, theirStart] = byTurns(7, ...runs);
+  return speedUp(work, ours - ourStart, theirs - theirStart, 3);
+}
+
+/** Problem files with constraints: the whole command, against a recursion in memory, the first release and HiGHS. */
 export async function* suite(): AsyncIterable<Row> {
-  const highs = await (await importPeer<{ default: () => Promise<Highs> }>("highs", "1.15.4"))?.default();
+  const highs = await loadHighs();
   for (const instance of [knapsack(200, 10_000), cardinality(1000, 100)]) {
     const { name, problem, byHand } = instance;
-    const ours = runCommand(["solve", saved("constrained.json", problem)], 3);
+    const file = saved("constrained.json", problem);
+    const ours = runCommand(["solve", file], 3);
     const hand = fastest(5, byHand);
     agree(name, ours.answer.cost as number, hand.result);
     const ratio = ours.seconds / hand.seconds;
@@ -108,6 +124,7 @@ export async function* suite(): AsyncIterable<Row> {
       measured: `${formatSeconds(ours.seconds)} and ${formatBytes(ours.bytes)}; ${times(ratio)} a hand-written recursion (${formatSeconds(hand.seconds)})`,
       target: ["≤ 20× or ≤ 2 s, and < 500 MB", (ratio <= 20 || ours.seconds <= 2) && ours.bytes < 5e8],
     };
+    yield againstRelease(file);
     const work = "The same, against HiGHS (WebAssembly, already loaded)";
     if (!highs) {
       yield missing(work, "the registry");
