@@ -31,7 +31,7 @@ export class Passes {
   /** The positions of the best assignment so far. */
   best: Int32Array | undefined;
   /** No assignment costs less. */
-  bound = -Infinity;
+  bound: number = -Infinity;
   /** Once a pass has lost nothing: the assignments to keep, where `diagram` is absent if `best` is all, or if none is allowed. */
   kept: Pick<Pass, "diagram"> | undefined;
   /** Why the latest pass gave up, if it did. */
