@@ -61,6 +61,12 @@ const foreign: readonly Foreign[] = [
     remedy: "save it as BIF",
   },
   {
+    name: "a DIMACS network of flows, paths or assignments",
+    extensions: [],
+    signature: /^p[ \t]+(min|max|asn|sp)[ \t]+\d+[ \t]+\d+/m,
+    remedy: 'for a plain graph, write "p edge" and lines "e i j"',
+  },
+  {
     name: "a UAI model of logarithms (.LG)",
     extensions: ["lg"],
     remedy: "its base is not stated, so save plain weights",

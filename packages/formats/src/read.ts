@@ -84,7 +84,7 @@ function readAs(name: ReadFormat, source: Source, reading: Reading): Found {
   const typed = stated.type && { spin: stated.type.value === "spin", binary: stated.type.value === "binary" };
   const found = read(source, { ...reading, options: { ...options, ...typed }, scale: stated.scale?.value });
   for (const { text, line } of found.titles ?? []) stated.hear(text, line);
-  const { offset, scale, sense, type, doubt } = stated;
+  const { offset, scale, sense, type, doubt, history, maximising } = stated;
   let { problem } = found;
   if (type && (type.value === "spin") !== (problem.type === "ising")) {
     const remedy = type.value === "spin" && !typed && !options.binary ? `; add ${spell("spin", true)}` : "";
@@ -97,6 +97,12 @@ function readAs(name: ReadFormat, source: Source, reading: Reading): Found {
       `${doubt.place}: ${show(doubt.value)} may be about the cost; state that in a comment of its own, as "offset: 5", or delete it`,
     );
   }
+  if (history && !scale)
+    note(`${history.place} says ${show(history.value)}, and the weights count as they are written`);
+  if (maximising && !sense && problem.sense === "min" && !options.maximize)
+    note(
+      `${maximising.place} speaks of maximising, but the cost is minimised unless you add ${spell("maximize", true)}`,
+    );
   const factor = scale?.value ?? 1;
   if (scale && factor !== 1) {
     if (!scales)

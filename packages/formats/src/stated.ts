@@ -11,8 +11,11 @@ export interface Statement<Value> {
 }
 
 const kind = "(?:(?:objective|obj\\.?|energy|constant|qubo|ising)[ _]?)?";
-const offsetKey = `(?:${kind}offset|${kind}const(?:ant)?(?:[ _]term)?)`;
+const ofTheCost = "(?: (?:of|in) (?:the )?(?:objective(?: function)?|energy|cost|qubo|hamiltonian))?";
+const offsetKey = `${kind}(?:offset|const(?:ant)?(?:[ _]term)?|(?<=energy[ _]?)shift)${ofTheCost}`;
 const number = "[-+\\u2212]?[\\d.](?:[\\d.e+\\u2212-]|,(?=\\d))*";
+
+const amountPattern = "([-+\\u2212]?\\.?\\d[\\d.e]*)";
 
 /** A comment that is a key and a value, and perhaps a remark in brackets. */
 const whole = (key: string, value: string): RegExp =>
@@ -21,11 +24,18 @@ const whole = (key: string, value: string): RegExp =>
 const patterns = {
   offset: whole(offsetKey, `${number}|nan|-?inf`),
   scale: whole(`${kind}scal(?:e|ing)(?:[ _]factor)?`, `${number}|nan|-?inf`),
-  sense: whole(`${kind}sense`, "m(?:in|ax)(?:imi[sz]e)?"),
+  sense: whole(`(?:${kind}sense|objective|goal)`, "m(?:in|ax)(?:imi[sz]e)?"),
   type: /vartype[ \t]*[:=][ \t]*"?(?:vartype\.)?([\w.-]*)/i,
   /** One of several pairs, as in "n=4, offset=2.5". */
   listed: new RegExp(`[^a-z\\s]\\s*\\b(?:${offsetKey}|(scale))"?\\s*[:=]\\s*(${number})`, "i"),
-  prose: new RegExp(`\\boffset\\s*(?:[:=]|is|of)?\\s*${number}`, "i"),
+  /** A number soon after such a word. A constant is that of the cost unless a word says otherwise, as "coupling" does. */
+  prose: new RegExp(
+    `(?:offset|(?:^|[^a-z\\s]|\\b(?:a|the|with|plus|and|additive|dropped|total))\\s?${kind}constant)\\b[^\\d,;]{0,40}?(?<![\\w.])${amountPattern}`,
+    "i",
+  ),
+  /** What has been done to the weights already, which therefore stand as they are. */
+  history: /\b(?:(?:re)?scaled|multiplied|divided|shifted) (?:\w+ )?by\b|scal(?:e|ing)[ _]factor/i,
+  maximising: /\bmaximi[sz](?:e|ed|ation)\b/i,
 };
 
 /** The statements of one file. */
@@ -36,13 +46,17 @@ export class Stated {
   type?: Statement<"spin" | "binary">;
   /** Words about an offset that may or may not be one of the cost. */
   doubt?: Statement<string>;
+  /** Words about how the weights came from others. */
+  history?: Statement<string>;
+  /** Words about maximising, which are as often about the problem from which a negated one was made. */
+  maximising?: Statement<string>;
 
   /** `readsProse` is for formats without a constant of their own, whose users have no fixed way to note one. */
   constructor(private readonly readsProse: boolean) {}
 
   /** Hears every comment of a text. `marker` finds where the comment of a line starts. */
   scan(text: string, marker: RegExp): void {
-    const keyword = /offset|const|scal|sense|vartype/gi;
+    const keyword = /offset|const|shift|scal|multiplied|divided|sense|goal|objective|maximi|vartype/gi;
     const ending = /[\r\n]|$/g;
     let [counted, line] = [0, 1];
     for (let found = keyword.exec(text); found; found = keyword.exec(text)) {
@@ -77,16 +91,20 @@ export class Stated {
     );
     if (offset) amount("offset", offset);
     if (scale) amount("scale", scale);
-    if (sense) this.sense = state(this.sense, /^max/i.test(sense) ? "max" : "min", "sense");
+    if (sense && (this.readsProse || /sense/i.test(comment)))
+      this.sense = state(this.sense, /^max/i.test(sense) ? "max" : "min", "sense");
     if (type !== undefined) {
       if (!/^(spin|binary)$/i.test(type))
         throw new InputError(`${place}: expected the variable type SPIN or BINARY, found ${show(type)}`);
       state(this.type && { ...this.type, value: this.type.value.toUpperCase() }, type.toUpperCase(), "variable type");
       this.type ??= { value: /spin/i.test(type) ? "spin" : "binary", place };
     }
-    if (offset || scale || !this.readsProse) return;
+    if (offset || scale || sense || !this.readsProse) return;
     const listed = [...`,${comment}`.matchAll(new RegExp(patterns.listed, "gi"))];
     for (const [, isScale, value] of listed) amount(isScale ? "scale" : "offset", value);
-    if (patterns.prose.test(comment)) this.doubt ??= { value: comment.trim(), place };
+    const remark = { value: comment.trim(), place };
+    if (Number.parseFloat(patterns.prose.exec(comment)?.[1] ?? "0") !== 0) this.doubt ??= remark;
+    if (patterns.history.test(comment)) this.history ??= remark;
+    if (patterns.maximising.test(comment)) this.maximising ??= remark;
   }
 }

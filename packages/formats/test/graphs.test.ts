@@ -46,7 +46,7 @@ describe("graphs", () => {
     ["p edge 3 3 / e 1 2", /line 2: the file ends after 1 of the 3 edges/],
     ["p edge 2 1 / e 0 1", /line 2: expected a vertex, a whole number from 1 to 2/],
     ["p edge 2 2 / e 1 2 1 / e 2 1 5", /line 3: this edge has the weight 5/],
-    ["p cnf 1 0", /"objective" applies to maxcut, edges, mtx, graph/],
+    ["p cnf 1 0", /"objective" applies to maxcut, edges, dict, mtx, graph/],
   ]);
   refuses({ objective: "clique" }, [["p edge 100000 0", /no edge joins/]], LimitError);
 });
@@ -147,4 +147,9 @@ describe("BIF", () => {
     [model(whole), /evidence: line 1: "b" has no value "9"; its values are "<5"/, { evidence: "b=9" }],
     [model(whole), /no variable "c"/, { evidence: "c=1" }],
   ]);
+});
+
+test("the coordinates of a geometric DIMACS graph are no weights", () => {
+  const text = lines("p edge 2 1 / d 1 L2 / x SEED 7 / v 1 0.25 / v 2 0.75 / e 1 2");
+  expect(costsIn(text, { objective: "clique" })).toEqual([0, 1, 1, 2]);
 });

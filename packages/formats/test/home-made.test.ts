@@ -54,6 +54,19 @@ describe("each of these is −1.5·x + 2·x·y + 3·y, and asks for the type of 
     ],
     ["dict", '{"terms": [{"c": -1.5, "ids": [0]}, {"c": 2, "ids": [0, 1]}, {"c": 3, "ids": [1]}]}'],
     ["dict", '[{"i": 0, "j": 0, "value": -1.5}, {"i": 0, "j": 1, "value": 2}, {"i": 1, "j": 1, "value": 3}]'],
+    ["dict", "(0, 0): -1.5 / (0, 1) 2 / Q[1, 1] = 3"],
+    ["dict", `key,value / "('a', 'a')",-1.5 / "('a', 'b')",2 / "('b', 'b')",3 / offset,0`, ab],
+    ["dict", "Q: {(0, 0): -1.5, (0, 1): 2, (1, 1): 3} / Offset: 0"],
+    ["dict", "{0: {0: -1.5, 1: 2}, 1: {1: 3}}"],
+    ["dict", '{"0": {"0": -1.5, "1": 2}, "1": {"1": 3}}'],
+    ["dict", "[(0, 0, -1.5), (0, 1, 2), (1, 1, 3)]"],
+    ["dict", "[[0, 0, -1.5], [0, 1, 1], [1, 0, 1], [1, 1, 3]]"],
+    ["dict", '[[["a", "a"], -1.5], [["a", "b"], 2], [["b", "b"], 3]]', ab],
+    ["dict", "array([[-1.5, 2.], / [0., 3.]])"],
+    ["dict", '{"row": [0, 0, 1], "col": [0, 1, 1], "data": [-1.5, 2, 3]}'],
+    ["dict", '{"Q": {"shape": [2, 2], "nnz": 3, "data": [-1.5, 2, 3], "col": [0, 1, 1], "row": [0, 0, 1]}}'],
+    ["dict", '{"linear": {"x_0": -1.5, "x_1": 3}, "quadratic": {"x_0_x_1": 2}}', ["x_0", "x_1"]],
+    ["edges", "type,i,j,value,scaled / linear,0,,-1.5,1 / linear,1,,3,1 / pair,0,1,2,1 / offset,,,0,1"],
   ])("%s: %s", (format, text, labels) => {
     const read = readProblem(lines(text), binary);
     expect([read.format, costsOf(read.problem), read.problem.labels]).toEqual([format, [0, 3, -1.5, 3.5], labels]);
@@ -69,6 +82,7 @@ test.each([
   ['{"ising": {"h": [1], "J": [[0]]}, "maximize": true}', [-1, 1], "max"],
   ["BinaryQuadraticModel({'a': 1.0, 'b': 0.0}, {('a', 'b'): 0.0}, 2.0, 'BINARY')", [2, 2, 3, 3]],
   ["# vartype=BINARY / i,j,w / 0,0,1 / offset,,2", [2, 3]],
+  ["# vartype=SPIN / i,h_i / 0,1 / 1,-2", [1, -3, 3, -1]],
 ])("%s states its type", (text, costs, sense = "min") => {
   const { problem } = readProblem(lines(text));
   expect([costsOf(problem), problem.sense]).toEqual([costs, sense]);
@@ -80,6 +94,16 @@ test("whatever is passed over, or counts in a way that may surprise, gets a note
   expect(notes("i,j,w,kind / 0,1,1,cut")).toMatch(/not used: "kind"/);
   expect(notes("{(0, 1): 1, (1, 0): 1}")).toMatch(/both orders/);
   expect(notes("{(0, 1): 1, (2, 0): 1}")).toBe("");
+  expect(notes("i,j,w / Zo\u00eb,b,1 / Zoe\u0308,c,1")).toMatch(/look alike/);
+});
+
+test.each([
+  '{"nodes": [0, 1, 2], "edges": [[0, 1], [1, 2]]}',
+  '{"problem": "MaxCut", "n": 3, "edges": [[0, 1, 1], [1, 2, 1]]}',
+  '{"directed": false, "nodes": [{"id": 0}, {"id": 1}, {"id": 2}], "links": [{"source": 0, "target": 1}, {"source": 1, "target": 2}]}',
+])("%s is a graph", (text) => {
+  expect(costsIn(text, { objective: "cut" })).toEqual([0, 1, 2, 1, 1, 2, 1, 0]);
+  expect(() => readProblem(text, binary)).toThrow(/say what to find/);
 });
 
 describe("mistakes", () => {
@@ -106,6 +130,12 @@ describe("mistakes", () => {
     ['{"Q": [[1]], "metadata": {"offset": 3}}', /metadata.offset: this may be/],
     ['{"variables": ["a"], "quadratic": {"a,b": 1}}', /"b", which is not listed/],
     ['{"quadratic": {"a_b": 1}}', /names two variables/],
+    ['{"linear": {"a": 1, "a_b": 1, "b_c": 1, "c": 1}, "quadratic": {"a_b_c": 1}}', /names two variables/],
+    ['{"row": [0, 1], "col": [0, 1], "data": [1]}', /same length/],
+    ['{"edges": [[0, 1]], "h": [1, 2]}', /h: this is no part of a graph/, { objective: "cut" }],
+    ["i,j,value / a,a,1 / a,b,2 / Total,,3", /line 4: "Total" may be a sum/],
+    ["4 4 3 / 1 1 -1 / 1 2 2 / 3 4 1", /first line may be a term, or the size/],
+    ["(0, 0): 1 / (0, 1): 1 / (1, 1): 1 / (1, 2): 1 / and so on", /line 5: expected a pair/],
     ['{"vartype": "SPIN", "Q": [[1]]}', /contradicts/],
     ['{"vartype": "INTEGER", "Q": [[1]]}', /expected SPIN or BINARY/],
   ]);

@@ -59,6 +59,15 @@ describe(".lp", () => {
     fc.assert(property, { numRuns: 400 });
   });
 
+  test.each([
+    ["x + y - ~r_1 = 1", "0 <= ~r_1 <= 0.5"],
+    ["x + y + Rgc = 1.5", "Rgc <= 1"],
+  ])("the slack of a range, as in %s, is no variable", (row, bound) => {
+    const text = `Minimize / x + 2 y / Subject To / c: ${row} / Bounds / ${bound} / Binary / x y / End`;
+    expect(costsIn(lines(text))).toEqual([no, 2, 1, no]);
+    expect(() => readProblem(lines(text.replace("x + 2 y", "x + ~r_1 + Rgc")))).toThrow(/continuous/);
+  });
+
   // Each is x + 2·y + 3·x·y + 1, with x + y ≥ 1.
   test.each([
     [

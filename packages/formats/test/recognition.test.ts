@@ -99,6 +99,7 @@ describe("known formats that are not read", () =>
     ["min: -3 x1 -2 x2 ; / +1 x1 +1 x2 >= 1 ;", /lp_solve/, { name: "a.lp" }],
     ['{"problem": {"name": "t", "mustbe": "<9"}, "variables": {}}', /\.cfn.*toulbar2/],
     ['<?xml version="1.0"?> / <BIF VERSION="0.3">', /XMLBIF/],
+    ["c flows / p max 2 1 / a 1 2 5", /DIMACS network/],
     ["QPLIB_0001 / QBN / minimize / 2", /QPLIB/],
     ["1 2 / 3 4", /MPS/, { name: "a.MPS.gz" }],
   ]));
@@ -106,6 +107,8 @@ describe("known formats that are not read", () =>
 describe("what comments and titles state", () => {
   test.each([
     ["# offset: 2.5 / 1,2 / 0,3"],
+    ["# Constant term of objective = 2.5 / 1,2 / 0,3"],
+    ["# energy shift: 2.5 / # coupling constant J = 1 / 1,2 / 0,3"],
     ["Offset,2.5 / a,b / 1,2 / 0,3"],
     ["constant;2,5 / 1;2 / 0;3"],
     ["# n=2, energy_offset=2.5, scale=1 / 1 2 / 0 3"],
@@ -126,6 +129,20 @@ describe("what comments and titles state", () => {
     expect([costsIn(lines("c scale : 2.7 / p qubo 0 1 1 0 / 0 0 0.4")), problem.sense]).toEqual([[0, 1.08], "max"]);
   });
 
+  test("a goal is followed, and other words about maximising get a note", () => {
+    expect(readProblem(lines("# objective: maximize / 1,2 / 0,3")).problem.sense).toBe("max");
+    const { problem, notes } = readProblem(lines("# negated, to maximize the cut / 1,2 / 0,3"));
+    expect([problem.sense, notes]).toEqual(["min", [expect.stringMatching(/line 1 speaks of maximising/)]]);
+  });
+
+  test("weights that were scaled count as they are written, with a note", () => {
+    const text = lines("# all scaled by 0.5 / 1,2 / 0,3");
+    expect([costsIn(text), readProblem(text).notes]).toEqual([
+      [0, 3, 1, 6],
+      [expect.stringMatching(/as they are written/)],
+    ]);
+  });
+
   test("variables and the quoted source of a model state nothing", () => {
     expect(costsIn(lines(",scale,offset / scale,2, / offset,,5"))).toEqual([0, 5, 2, 7]);
     expect(costsIn(lines("# param offset := 7; / # maximize x; / # ObjectiveOffset 0 / 1 1 / 1 1 -1"))).toEqual([
@@ -136,6 +153,8 @@ describe("what comments and titles state", () => {
   refuses({}, [
     ["# scale: 0.5 / 1,2 / 0,3", /line 1: .* scale of 0.5/],
     ["# the index offset is 1 / 1,2 / 0,3", /line 1: .* may be about the cost/],
+    ["# Offset (to add): 7 / 1,2 / 0,3", /line 1: .* may be about the cost/],
+    ["# a QUBO with constant 7 / 1,2 / 0,3", /line 1: .* may be about the cost/],
     ["# offset: 1 / 1,2 / 0,3 / # offset: 2", /line 4: expected the same offset as on line 1/],
     ["c offset : nan / p qubo 0 1 0 0", /line 1: expected a number as the offset/],
     ["c vartype=SPIN / p qubo 0 1 0 0", /line 1: the variables are said to be spin/],

@@ -76,6 +76,10 @@ test.each<[string, readonly [string | Uint8Array, ReadOptions]]>([
     ['{"variables": ["a", "b"], "linear": {"a": 1}, "quadratic": [[0, 1, 2]], "n": 2, "offset": 1}', { binary: true }],
   ],
   ["matrix in JSON", ['{"qubo": {"Q": [[1, 2], [0, 3]], "sense": "max"}}', {}]],
+  ["pairs on lines", ['key,value\n"(0, 0)",-1\n"(0, 1)",2\noffset,1\n', { binary: true }]],
+  ["three lists", ['{"Q": {"shape": [2, 2], "row": [0, 1], "col": [1, 1], "data": [2, 3]}}', { spin: true }]],
+  ["graph in JSON", ['{"nodes": [{"id": 0}, {"id": 1}], "edges": [[0, 1]]}', { objective: "cut" }]],
+  ["range", ["min\nx\nst\nc: x + y - Rgc = 1\nbounds\nRgc <= 1\nbin\nx y\nend", {}]],
   ["array", ["%%MatrixMarket matrix array real general\n2 2\n1\n2\n3\n4\n", {}]],
   ["pairs", ["1 2\n2 3\n3 4\n4 1\n", { objective: "clique" }]],
 ])("a mutated %s file gives a problem or a typed error", (_, [content, options]) => {

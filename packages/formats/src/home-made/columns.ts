@@ -34,3 +34,9 @@ export function columnsOf(written: readonly string[]): { u: number; v: number; w
   );
   return { u, v, w: weights.length === 1 ? weights[0] : -1 };
 }
+
+/** Whether two names are those of a variable and of its own weight, such as "i,h_i". */
+export function isFieldHeader(written: readonly string[]): boolean {
+  const [variable, own] = written.map(plainName);
+  return new RegExp(`^${stem}$`).test(variable) && /^(h_?i|bias|field|linear(_\w+)?)$/.test(own);
+}

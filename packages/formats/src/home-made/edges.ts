@@ -9,14 +9,14 @@ import { isCount, parseNumber } from "../numbers.js";
 import { matrixIn } from "../readers/matrix.js";
 import type { Claim, Format, Found, Reading, Title } from "../reading.js";
 import type { Source } from "../source.js";
-import { columnsOf } from "./columns.js";
+import { columnsOf, isFieldHeader } from "./columns.js";
 import { LabelledTerms } from "./terms.js";
 
 /** Where the terms stand in a table. */
 interface Layout {
   /** The first line of terms. */
   readonly line: number;
-  /** The columns of the two ends, and of the weight or −1. */
+  /** The columns of the two ends, which are the same in a table of linear terms, and of the weight or −1. */
   readonly u: number;
   readonly v: number;
   readonly w: number;
@@ -59,6 +59,7 @@ function layoutOf(rows: readonly Cells[], asksGraph: boolean): Layout | undefine
     const { u, v, w } = columnsOf(cells);
     const common = { line: lineOf(at + 1), width: cells.length, header: cells, titles: titlesAbove(at) };
     if (u >= 0 && (w >= 0 || cells.length === 2)) return { ...common, u, v, w, known: w >= 0 ? 2 : 1 };
+    if (cells.length === 2 && isFieldHeader(cells)) return { ...common, u: 0, v: 0, w: 1, known: 2 };
     // pandas puts its index in front.
     const left = cells.length === 4 && /^(|Unnamed: 0|index)$/.test(cells[0]) ? 1 : 0;
     if (
@@ -125,8 +126,14 @@ function readEdges(text: string, reading: Reading): Found {
     if (cells.length > width) fail(width, "the end of the row");
     const weight = w < 0 ? 1 : marks.read(cells[w] ?? "", line);
     if (Number.isNaN(weight)) fail(w, "a finite weight");
-    const isConstant = /^(offset|const(ant)?)$/i.test(cells[u]) && (cells[v] === "" || cells[v] === cells[u]);
-    const isLinear = w >= 0 && !cells[v];
+    const isLinear = w >= 0 && (!cells[v] || u === v);
+    const isConstant =
+      (isLinear || cells[v] === cells[u]) &&
+      (cells[u] ? [cells[u]] : cells).some((cell) => /^(offset|const(ant)?)$/i.test(cell));
+    if (isLinear && /^((grand |sub)?totals?|sum):?$/i.test(cells[u]))
+      throw new InputError(
+        `line ${line}: ${show(cells[u])} may be a sum of the rows; delete it, or rename the variable`,
+      );
     if (isConstant) {
       terms.constants.push(weight);
       note(`line ${line} is read as a constant`);
@@ -141,7 +148,7 @@ function readEdges(text: string, reading: Reading): Found {
   if (sizes) terms.fillUp(sizes[0]);
   for (const title of titles) note(`skipped line ${title.line} as a title: ${show(title.text)}`);
   const others = header?.filter((name, at) => name !== "" && ![u, v, w].includes(at)) ?? [];
-  const doubtful = others.find((name) => /offset|const|scal|factor|linear|field|^h(_?i)?$/i.test(name));
+  const doubtful = others.find((name) => /offset|const|scal(e(?!d)|ing)|factor|linear|field|^h(_?i)?$/i.test(name));
   if (doubtful)
     throw new InputError(
       `the column ${show(doubtful)} may be part of the cost, and is not read; give each term a row, or delete it`,

@@ -2,7 +2,7 @@
 import { InputError } from "@melocoton/core";
 import { show } from "@melocoton/core/internal";
 import { isRecord } from "../json.js";
-import { plainName } from "./columns.js";
+import { columnsOf, plainName } from "./columns.js";
 import { partsOf } from "./keys.js";
 
 /** What a key is for. */
@@ -10,13 +10,13 @@ export type Role = "quadratic" | "linear" | "offset" | "type" | "sense" | "label
 
 const roles: Readonly<Record<Role, RegExp>> = {
   quadratic:
-    /^((q|qubo|ising|j)(_?(matrix|dict|terms|entries|coefficients|sparse|data))?|quad(ratic)?(_(terms|biases|coeffs|coefficients))?|matrix|couplings?|couplers|interactions|coefficients|terms|entries|edges)$/,
+    /^((q|qubo|ising|j)(_?(matrix|dict|terms|entries|coefficients|sparse|data))?|quad(ratic)?(_(terms|biases|coeffs|coefficients))?|matrix|couplings?|couplers|interactions|coefficients|terms|entries|edges|links)$/,
   linear: /^(h|lin(ear)?(_(terms|biases|coeffs|coefficients))?|(local_)?fields|biases)$/,
   offset: /^((qubo|ising|energy|constant|objective)_)?(offset|const(ant)?(_term)?)$/,
   type: /^(var_?type|variable_(type|domain)|domain)$/,
   sense: /^((objective_)?sense|direction|maximi[sz]e|minimi[sz]e)$/,
-  labels: /^(variables|vars|labels|(var|variable)_(names|labels|order))$/,
-  size: /^(n|size|(n|num|number_of)_?(binary_)?(variables|vars|qubits|spins|bits))$/,
+  labels: /^(variables|vars|labels|nodes|vertices|(var|variable)_(names|labels|order))$/,
+  size: /^(n|size|(n|num|number_of)_?(binary_)?(variables|vars|qubits|spins|bits|nodes|vertices))$/,
 };
 
 /** A value, and its path for errors. */
@@ -44,7 +44,26 @@ export function isPairMap(value: unknown): value is Record<string, unknown> {
   for (const key in value) if (roleOf(key) !== "offset" && keys.push(key) === 5) break;
   const isTerm = (key: string): boolean =>
     /^\(/.test(key) || partsOf(key).length === (/,/.test(key) || /^\d/.test(key) ? 2 : -1);
-  return keys.length > 0 && keys.every((key) => isTerm(key) && typeof value[key] !== "object");
+  return keys.length > 0 && keys.every((key) => isTerm(key) && (typeof value[key] !== "object" || !value[key]));
+}
+
+/** The lists of first ends, second ends and weights, if an object holds a sparse matrix in SciPy's way. */
+export function parallelLists(value: unknown): unknown[][] | undefined {
+  if (!isRecord(value) || isPairMap(value)) return undefined;
+  const keys = Object.keys(value).filter((key) => !/^(shape|nnz|format|dtype)$/.test(key));
+  if (keys.length !== 3) return undefined;
+  const lists = Object.values(columnsOf(keys)).map((at) => value[keys[at]]);
+  return lists.every(Array.isArray) ? lists : undefined;
+}
+
+/** Whether an object is the terms and nothing else: by pairs, as three lists, or by rows and columns that are numbered. */
+export function isTermMap(value: unknown): value is Record<string, unknown> {
+  if (isPairMap(value) || parallelLists(value)) return true;
+  const isNumbered = (object: unknown): object is object =>
+    isRecord(object) && Object.keys(object).every((key) => /^\d+$/.test(key));
+  if (!isNumbered(value)) return false;
+  const rows = Object.values(value);
+  return rows.every(isNumbered) && rows.some((row) => typeof Object.values(row)[0] === "number");
 }
 
 /** Whether a value is an object with a key for terms. */
@@ -85,7 +104,7 @@ export function fieldsOf(record: Record<string, unknown>): Fields {
       const isWrapper =
         /^(qubo|ising|problem|model|bqm|data|instance|objective|hamiltonian)$/.test(name) && holdsTerms(value);
       if (role || isWrapper) fields.words.push(name);
-      if (/^(type|format|kind|model|(problem|model)_type)$/.test(name) && typeof value === "string")
+      if (/^(type|format|kind|model|problem|(problem|model)_type)$/.test(name) && typeof value === "string")
         fields.words.push(plainName(value));
       if (isWrapper) sort(value as Record<string, unknown>, `${field.path}.`);
       else if (value === null) continue;

@@ -7,7 +7,7 @@ const tokens = {
   string: /u?(?:'[^'\\\r\n]*(?:\\.[^'\\\r\n]*){0,999}'|"[^"\\\r\n]*(?:\\.[^"\\\r\n]*){0,999}")/y,
   /** Also what `repr` makes of a class or a function. */
   name: /[A-Za-z_][\w.]*|<(?:class|function) [^\r\n]{0,200}?>(?=,)/y,
-  assignment: /[A-Za-z_]\w*\s*=(?!=)/y,
+  assignment: /[A-Za-z_][\w ]{0,40}\s*[:=](?!=)/y,
   ...{ brace: /\{/y, bracket: /\[/y, round: /\(/y, colon: /:/y, comma: /,/y },
 };
 const closers = { "}": /\}/y, "]": /\]/y, ")": /\)/y };

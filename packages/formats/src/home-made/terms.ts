@@ -1,12 +1,25 @@
 // The terms of people's own QUBO and Ising files, whose variables are whatever labels appear.
 import { InputError } from "@melocoton/core";
-import { IntList } from "@melocoton/core/internal";
+import { IntList, show } from "@melocoton/core/internal";
 import type { Label, Problem } from "@melocoton/networks";
 import { Graph } from "../graph.js";
 import { checkLimit } from "../limits.js";
 import { bitsOrSpins, QuadraticBuilder } from "../quadratic-builder.js";
 import type { Reading } from "../reading.js";
 import { decimalSum } from "../sums.js";
+
+/** Two names that differ only as slips of typing make them differ, if there are any. */
+function lookAlikes(labels: readonly Label[]): [string, string] | undefined {
+  const seen = new Map<string, string>();
+  for (const label of labels) {
+    if (typeof label !== "string") continue;
+    const plain = label.normalize("NFKC").toLowerCase().replace(/\.$/, "");
+    const earlier = seen.get(plain);
+    if (earlier !== undefined) return [earlier, label];
+    seen.set(plain, label);
+  }
+  return undefined;
+}
 
 /** Collects terms, each of which counts once. */
 export class LabelledTerms {
@@ -23,6 +36,11 @@ export class LabelledTerms {
   /** The labels in the order in which they came. */
   get labels(): Label[] {
     return [...this.indices.keys()];
+  }
+
+  /** Whether a label is a variable already. */
+  has(label: Label): boolean {
+    return this.indices.has(label);
   }
 
   /** Makes a label a variable. */
@@ -56,7 +74,7 @@ export class LabelledTerms {
 
   /** The problem over bits or spins. */
   problem(reading: Reading, sense?: Problem["sense"]): Problem {
-    const labels = this.ordered();
+    const labels = this.ordered(reading);
     const domain = bitsOrSpins(reading);
     const builder = new QuadraticBuilder(domain, () => "the weights", this.weights.length);
     const pairs = new Float64Array(this.weights.length);
@@ -81,7 +99,7 @@ export class LabelledTerms {
 
   /** The problem that the options ask of the terms as the edges of a graph. */
   graphProblem(reading: Reading): Problem {
-    const labels = this.ordered();
+    const labels = this.ordered(reading);
     let edge = "";
     const graph = new Graph(labels, () => `the edge ${edge}`, reading);
     this.forEachTerm(labels, (i, j, weight) => {
@@ -92,8 +110,10 @@ export class LabelledTerms {
   }
 
   /** Numbers rise, as in COO, and names stay in the order in which they came. */
-  private ordered(): Label[] {
+  private ordered({ note }: Reading): Label[] {
     const { labels } = this;
+    const twins = lookAlikes(labels);
+    if (twins) note(`${twins.map(show).join(" and ")} look alike, but are two variables`);
     if (labels.length === 0) throw new InputError("the file has no terms with variables");
     return labels.every((label) => typeof label === "number") ? Array.from(Float64Array.from(labels).sort()) : labels;
   }

@@ -10,6 +10,7 @@ import { counted, lineAndColumn } from "../text.js";
 import { rangesOf } from "./bounds.js";
 import { type Column, gap, goal, parseLp } from "./parse.js";
 import { withProducts } from "./products.js";
+import { withoutSlacks } from "./slacks.js";
 
 function named(columns: readonly Column[]): string {
   const names = columns.slice(0, 5).map(({ name }) => show(name));
@@ -17,7 +18,9 @@ function named(columns: readonly Column[]): string {
 }
 
 function readLp(text: string, reading: Reading): Found {
-  const { file, idle } = withProducts(parseLp(text));
+  const ranged = withoutSlacks(parseLp(text));
+  const { file, idle: products } = withProducts(ranged.file);
+  const idle = new Set([...ranged.slacks, ...products]);
   const { columns, sense } = file;
   const { lower, upper } = rangesOf(file);
   const refuse = (
@@ -33,11 +36,11 @@ function readLp(text: string, reading: Reading): Found {
   const isConstant = (at: number): boolean =>
     columns[at].kind === "continuous" && lower[at] === upper[at] && Number.isFinite(lower[at]);
   refuse(
-    columns.filter(({ kind }, at) => kind === "continuous" && !isConstant(at)),
+    columns.filter(({ kind }, at) => kind === "continuous" && !isConstant(at) && !idle.has(at)),
     "continuous, and only whole numbers can be optimised; declare each under Binary or General, or fix it under Bounds",
   );
   refuse(
-    columns.filter((_, at) => !Number.isFinite(upper[at] - lower[at])),
+    columns.filter((_, at) => !Number.isFinite(upper[at] - lower[at]) && !idle.has(at)),
     "unbounded, also by the constraints; give each a finite range under Bounds",
   );
   const kept = [...columns.keys()].filter((at) => !isConstant(at) && !idle.has(at));

@@ -12,6 +12,8 @@ const keys = [
   ...["type", "version", "use_bytes", "index_type", "bias_type", "num_variables", "num_interactions", "info"],
   ...["variable_labels", "variable_type", "offset", "linear_biases"],
   ...["quadratic_biases", "quadratic_head", "quadratic_tail"],
+  // Orquestra stamps the files that it saves.
+  "schema",
 ];
 
 /** The version of dimod's schema that some JSON states, if it does. */

@@ -15,7 +15,7 @@ function readBqpjson(json: unknown, { note }: Reading): Found {
   checkKeys(json, keys, "bqpjson");
   const file = json as Record<string, unknown>;
   const domain = checkChoice(String(file.variable_domain).toLowerCase(), "variable_domain", ["spin", "boolean"]);
-  const scale = checkFinite(file.scale ?? 1, "scale");
+  const scale = checkFinite(file.scale === undefined ? 1 : file.scale, "scale");
   const ids = checkList(file.variable_ids as unknown[], "variable_ids");
   if (checkLimit(ids.length, "variables", () => "variable_ids") === 0)
     throw new InputError("variable_ids: there must be at least one variable");
@@ -44,7 +44,7 @@ function readBqpjson(json: unknown, { note }: Reading): Found {
   return {
     problem: builder.finish(labels.length, {
       labels,
-      offset: decimalProduct(checkFinite(file.offset ?? 0, "offset"), scale),
+      offset: decimalProduct(checkFinite(file.offset === undefined ? 0 : file.offset, "offset"), scale),
     }),
   };
 }

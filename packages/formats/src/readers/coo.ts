@@ -1,7 +1,9 @@
 // dimod's COO text: lines `u v bias` over labels that may have gaps, and perhaps a comment `# vartype=SPIN`.
+import { InputError } from "@melocoton/core";
 import { checkLimit, fileLimits } from "../limits.js";
 import { bitsOrSpins, QuadraticBuilder } from "../quadratic-builder.js";
 import type { Format, Found, Reading } from "../reading.js";
+import type { Source } from "../source.js";
 import { Words } from "../words.js";
 import { isEntry } from "./edge-list.js";
 
@@ -45,6 +47,21 @@ function collectLabels(text: string): { labels: number[]; positionOf: (label: nu
   return { labels, positionOf };
 }
 
+/** Refuses a first line that is rather the size of a sparse matrix, "n n entries", than a term. */
+function refuseSizeLine({ text, firstNumbers }: Source, { spell }: Reading): void {
+  const [rows, columns, entries] = firstNumbers[0] ?? [];
+  if (rows !== columns || !(rows > 1 && entries > 2)) return;
+  let [count, largest] = [0, 0];
+  forEachLine(new Words(text, "lines"), (u, v) => {
+    if (count++ > 0) largest = Math.max(largest, u, v);
+  });
+  if (count === entries + 1 && largest <= rows) {
+    throw new InputError(
+      `the first line may be a term, or the size and the number of entries; delete it, or add ${spell("format", "coo")}`,
+    );
+  }
+}
+
 /** Reads COO text. The variables are the labels that appear, in rising order. */
 function readCoo(text: string, reading: Reading): Found {
   const { labels, positionOf } = collectLabels(text);
@@ -65,5 +82,9 @@ export const coo: Format = {
     if (/^#.{0,200}vartype[ \t]*[:=]/im.test(head)) return fits ? "signature" : "hint";
     return fits && firstNumbers.length > 0 ? "shape" : undefined;
   },
-  read: ({ text }, reading) => readCoo(text, reading),
+  read(source, reading) {
+    const isSaidToBeCoo = reading.options.format || source.extension === "coo" || /vartype/i.test(source.head);
+    if (!isSaidToBeCoo) refuseSizeLine(source, reading);
+    return readCoo(source.text, reading);
+  },
 };

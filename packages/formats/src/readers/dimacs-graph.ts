@@ -30,9 +30,15 @@ function readGraph(text: string, reading: Reading): Found {
   const words = new Words(text, "lines");
   const { n, edges } = readHeader(words, reading);
   const graph = new Graph(fromOne(n), words.place, reading);
-  let lines = 0;
+  let [lines, isGeometric] = [0, false];
   while (words.morePast("cC")) {
     const kind = /\d/.test(words.peek()) ? "e" : words.word("").toLowerCase();
+    // A line "d" announces that lines "v" place the vertices in space, and lines "x" record the generator's parameters.
+    isGeometric ||= kind === "d";
+    if (kind === "d" || kind === "x" || (kind === "v" && isGeometric)) {
+      words.skipLine();
+      continue;
+    }
     if (kind === "e") {
       const [i, j] = [words.whole("a vertex", 1, n), words.whole("a second vertex", 1, n)];
       graph.add(i - 1, j - 1, words.moreOnLine() ? words.number("a weight") : 1);

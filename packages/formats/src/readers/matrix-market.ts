@@ -7,7 +7,7 @@ import type { Format, Found, Reading } from "../reading.js";
 import { lineAt } from "../text.js";
 import { Words } from "../words.js";
 
-const banner = /^[ \t]*[%#]{1,2}[ \t]*MatrixMarket[ \t]+(.*)/im;
+const banner = /^[ \t]*[%#]{1,2}[ \t]*MatrixMarket[ \t\u00a0]+(.*)/im;
 
 interface Header {
   readonly n: number;

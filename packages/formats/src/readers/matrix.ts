@@ -47,7 +47,9 @@ export function readMatrix(text: string, reading: Reading): Found {
 }
 
 function recognise(source: Source, reading: Reading): Claim | undefined {
-  if (/^\s*\[\s*\[\s*[-+\u2212\d.]/.test(source.head)) return "signature";
+  // More than three rows of three are a list of terms.
+  const isList = /^\s*\[(\s*\[[^[\],]*,[^[\],]*,[^[\],]*\]\s*,?){4}/.test(source.head);
+  if (/^\s*\[\s*\[\s*[-+\u2212\d.]/.test(source.head)) return isList ? "hint" : "signature";
   if (matrixIn(source, reading)) return "shape";
   // Below the titles, the rows hold mostly numbers, or mostly blanks.
   const isRow = (line: string): boolean => {
