@@ -13,6 +13,7 @@ export { Enclosure } from "./demand/enclosure.js";
 export { EdgeList, type Edges, rehashed } from "./demand/level.js";
 export { type DemandNetwork, type Factor, findEntry, type Row, type SignalPool, type Sum } from "./demand/network.js";
 export { RunningSum } from "./demand/running-sum.js";
+export type { Pass } from "./demand/sweep.js";
 export { DemandSweeper } from "./demand/sweeper.js";
 export {
   dimAt,

@@ -1,5 +1,14 @@
 // A problem as a network whose heavy layers are made on demand, and the ordinary problem that a sweep of it leaves.
-import { type DemandNetwork, DemandSweeper, type Diagram, Enclosure, type Work } from "@melocoton/core/internal";
+import {
+  type DemandNetwork,
+  DemandSweeper,
+  type Diagram,
+  Enclosure,
+  formatBytes,
+  formatSeconds,
+  type Pass,
+  type Work,
+} from "@melocoton/core/internal";
 import type { Layered } from "../problem/layered.js";
 import { type Problem, signOf } from "../problem/problem.js";
 import { SignalBuilder } from "../toolkit/builder.js";
@@ -44,8 +53,12 @@ function demandNetwork(problem: Problem, light: Layered, fixed: Int32Array | und
 export interface OnDemand {
   readonly sweeper: DemandSweeper;
   readonly rows: readonly LayerRow[];
-  /** What is made on demand, for people. */
-  readonly names: string;
+  /** Why a pass has stopped, for people, and the option that would let it go on. */
+  explain(
+    stopped: Pass["stopped"],
+    budget: { readonly memory: number; readonly moves: number; readonly seconds: number },
+    needsAll: boolean,
+  ): [cause: string, option?: string];
   /** The fewest signals that some layer allows itself. */
   readonly maxSignals: number;
   /** Throws if a layer does better on an assignment than its `bound` allows. */
@@ -93,7 +106,17 @@ export function* onDemand(
   return {
     sweeper: new DemandSweeper(network, hasCeiling),
     rows,
-    names: names.length > 3 ? `${names[0]} and ${names.length - 1} others` : names.join(" and "),
+    explain: (stopped, { memory, moves, seconds }, needsAll) => {
+      if (typeof stopped === "number") {
+        const { place, maxSignals } = rows[stopped];
+        return [`${place} has more than ${maxSignals} signals at one place that may matter; raise its maxSignals`];
+      }
+      const owners = names.length > 3 ? `${names[0]} and ${names.length - 1} others` : names.join(" and ");
+      const signals = `the signals of ${owners}${needsAll ? ", of which this question needs all," : " that may lead to an optimum"}`;
+      if (stopped === "memory") return [`${signals} pass the memory limit of ${formatBytes(memory)}`, "memory"];
+      if (stopped === "moves") return [`${signals} take more than ${moves} steps`, "timeLimit"];
+      return [`${signals} were not all made within ${formatSeconds(seconds)}`, "timeLimit"];
+    },
     maxSignals: rows.reduce((fewest, { maxSignals }) => Math.min(fewest, maxSignals), Infinity),
     checkBounds: (positions) => {
       for (const row of rows) row.checkBound(positions, network.sign);

@@ -1,6 +1,6 @@
 // Sweeps a problem's deferred layers in ever wider passes. Each narrow one finds solutions, whose cost prunes the next.
 import { LimitError } from "@melocoton/core";
-import { formatBytes, formatSeconds, type Work } from "@melocoton/core/internal";
+import type { Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
 import type { OnDemand } from "@melocoton/networks/internal";
 
@@ -99,17 +99,8 @@ export class Passes {
 
   /** The error for passes that gave up, with what else `about` says. */
   refusal(about = "", best?: ConstructorParameters<typeof LimitError>[2]): LimitError {
-    const { stopped, budget, demand } = this;
-    const refuse = (cause: string, option?: string): LimitError => new LimitError(`${cause}${about}`, option, best);
-    if (typeof stopped === "number") {
-      const { place, maxSignals } = demand.rows[stopped];
-      return refuse(`${place} has more than ${maxSignals} signals at one place that may matter; raise its maxSignals`);
-    }
-    const signals = `the signals of ${demand.names}${this.keep === "all" ? ", of which this question needs all," : " that may lead to an optimum"}`;
-    if (stopped === "memory")
-      return refuse(`${signals} pass the memory limit of ${formatBytes(budget.memory)}`, "memory");
-    if (stopped === "moves") return refuse(`${signals} take more than ${budget.moves} steps`, "timeLimit");
-    return refuse(`${signals} were not all made within ${formatSeconds(budget.seconds)}`, "timeLimit");
+    const [cause, option] = this.demand.explain(this.stopped, this.budget, this.keep === "all");
+    return new LimitError(`${cause}${about}`, option, best);
   }
 
   /** Rearranges the best assignment, for a share of a pass's moves that halves whenever it brings nothing. */
