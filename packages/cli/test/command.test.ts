@@ -78,6 +78,14 @@ describe("answers", () => {
     expect(stdout).toBe("cost      -0.3 (proven minimum)\nsolution  a=0 b\\u001b[2J=1 7=0\n");
   });
 
+  test("marginals --joint gives every combination, in each form, of labels that hold commas too", () => {
+    const pair = { type: "ising", n: 3, labels: ["s[0,1]", "b", "c"], terms: [[0, 2, -Math.log(3) / 2]] };
+    const flags = "marginals --tau 1 --joint c,s[0,1]";
+    expect(answer(flags, pair).joint).toEqual([3, 1, 1, 3].map((eighths) => expect.closeTo(eighths / 8, 12)));
+    expect(run(`${flags} -`, pair).stdout).toMatch(/c s\[0,1\] +probability\n-1 -1 +0.375000\n-1 1 +0.125000\n/);
+    expect(run(`${flags} --csv -`, pair).stdout).toMatch(/^"c","s\[0,1\]",probability\n-1,-1,0.37\d+\n-1,1,0.12/);
+  });
+
   test.each(["solve", "count", "top", "marginals --tau 1", "sample -n 500", "solve --all", "solve --tau 1 --trace"])(
     "%s on a long problem fits a screen or two",
     (line) => {
@@ -150,6 +158,7 @@ describe("failures have their exit code, a reason, and no stack", () => {
     ["solve - --tau 1e4 --arithmetic float", tie, 2, "use the arithmetic log"],
     ["solve - --fix 9=1", tie, 2, 'no variable "9"'],
     ["marginals -", tie, 2, "--tau"],
+    ["marginals - --tau 1 --joint 0,7", tie, 2, '--joint: there is no variable "7"'],
     ["slove -", tie, 2, "Did you mean solve?"],
     ["generate qubo -d 3", "", 2, "use qudo"],
     ["generate qubo -o absent/made.json", "", 2, "cannot write absent/made.json"],

@@ -63,3 +63,17 @@ export function writeCsv(problem: Problem, result: CsvResult): Iterable<string> 
     throw new InputError(`expected a solution, a list of solutions or marginals, found ${show(result)}`);
   return inChunks(rows(checkProblem(problem), result));
 }
+
+/** Joint marginals as CSV, in pieces: a column for each of the variables, and a row for each combination of values. */
+export function jointCsv(
+  { labels }: Problem,
+  variables: readonly number[],
+  valuesOf: (combination: number) => Label[],
+  joint: readonly number[],
+): Iterable<string> {
+  function* lines(): Generator<string> {
+    yield `${variables.map((variable) => cell(labels?.[variable] ?? variable))},probability\n`;
+    for (const [at, share] of joint.entries()) yield `${valuesOf(at).map(cell)},${share}\n`;
+  }
+  return inChunks(lines());
+}

@@ -3,6 +3,7 @@
 export { escapeControls, flagWording } from "@melocoton/networks/wording";
 export { answerFields } from "./answer-fields.js";
 export { unpack } from "./containers/unpack.js";
+export { jointCsv } from "./csv.js";
 export { formats, readFormats } from "./formats.js";
 export { objectives } from "./graph.js";
 export { parseJson } from "./json.js";

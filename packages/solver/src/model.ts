@@ -61,8 +61,13 @@ export class Model {
   /** Weighs each assignment by exp(−τ·cost): the logarithm of the total, and what else is `wanted`. */
   *weigh(
     tau: number,
-    wanted: { marginals?: number; samples?: number } = {},
-  ): Work<{ logZ: number; probability?: (index: number, value: number) => number; assignments?: Int32Array[] }> {
+    wanted: { marginals?: number; open?: readonly number[]; samples?: number } = {},
+  ): Work<{
+    logZ: number;
+    probability?: (index: number, value: number) => number;
+    joint?: number[];
+    assignments?: Int32Array[];
+  }> {
     atTau(log, tau);
     const { subject, extent, unit, costOf } = this.exact();
     const sign = signOf(this.problem);

@@ -100,7 +100,8 @@ describe("constraints", () => {
       Infinity,
     ]);
     expect(() => certifiedTau(problem)).toThrow("without constraints");
-    expect(() => solve(problem, { tau: 1, humbucker: true })).toThrow("without constraints");
+    expect(solve(problem, { tau: 1, humbucker: true, jitter: 0.1 }).cost).toBe(-1);
+    expect(() => solve(problem, { tau: 1, normalize: true })).toThrow("without constraints");
   });
 });
 

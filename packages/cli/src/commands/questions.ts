@@ -1,13 +1,10 @@
 import { writeCsv } from "@melocoton/formats";
-import { escapeControls } from "@melocoton/formats/internal";
-import { ownValue } from "@melocoton/networks/internal";
-import { certifiedTauAsync, countAsync, marginalsAsync, type Solution, sampleAsync, topAsync } from "@melocoton/solver";
+import { certifiedTauAsync, countAsync, type Solution, sampleAsync, topAsync } from "@melocoton/solver";
 import type { Command } from "commander";
 import type { Page } from "../output.js";
 import { asQuestion } from "../question.js";
 import { nonNegative, wholeFrom } from "../values.js";
-
-const tauHelp = "an assignment weighs exp(-tau * cost), or exp(+tau * cost) when maximising";
+import { addMarginals, tauHelp } from "./marginals.js";
 
 function solutionLines(page: Page, solutions: readonly Solution[]): string[] {
   return page.table(solutions.length + 1, 51, (at) =>
@@ -49,34 +46,7 @@ export function addQuestions(program: Command): void {
     };
   });
 
-  const marginals = program
-    .command("marginals")
-    .description("give log Z and the probability of each value of each variable")
-    .requiredOption("--tau <number>", tauHelp, nonNegative);
-  asQuestion<{ tau: number }>(marginals, async (problem, options, { tau }, bound) => {
-    const notes = await bound.checkWeighing(problem, options);
-    const { logZ, marginals } = await marginalsAsync(problem, { ...options, tau });
-    const hasOwnValues = problem.valueNames || problem.lowest;
-    const values = hasOwnValues ? "each value" : problem.type === "ising" ? "-1 and 1" : "0, 1, …";
-    const heading: [string, string] = ["variable", `probability of ${values}`];
-    const share = (variable: number, at: number): string =>
-      `${hasOwnValues ? `${escapeControls(ownValue(problem, variable, at))}: ` : ""}${marginals[variable][at].toFixed(6)}`;
-    const row = (page: Page, variable: number): [string, string] => [
-      page.name(variable),
-      page.some(marginals[variable].length, 12, (at) => share(variable, at)).join(hasOwnValues ? "  " : " "),
-    ];
-    return {
-      json: { logZ, marginals },
-      csv: () => writeCsv(problem, { marginals }),
-      notes,
-      besideCsv: `log Z is ${logZ}`,
-      lines: (page) => [
-        `log Z  ${logZ}`,
-        "",
-        ...page.table(problem.n + 1, 51, (at) => (at === 0 ? heading : row(page, at - 1))),
-      ],
-    };
-  });
+  addMarginals(program);
 
   const sample = program
     .command("sample")

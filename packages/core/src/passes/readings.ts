@@ -2,7 +2,7 @@
 
 import { chainInTurn, type InTurnOptions } from "../chain/in-turn.js";
 import type { EngineOptions } from "../deciding/choose.js";
-import type { Values } from "../packed/chain.js";
+import type { AnyChain, Values } from "../packed/chain.js";
 import type { PackedNetwork } from "../packed/network.js";
 import type { Ties } from "../running/ties.js";
 import { contractTies, type TiesTape } from "../running/ties-tape.js";
@@ -11,6 +11,7 @@ import { exactMinPlus, type Whole } from "../semirings/exact.js";
 import type { Semiring } from "../semirings/semiring.js";
 import type { Work } from "../support/work.js";
 import { cheapestAssignment } from "./cheapest.js";
+import { tracesInTurn } from "./partial-trace.js";
 import { isChain, type Subject, sharesOf } from "./passes.js";
 import { networkInTurn } from "./sequential.js";
 import { greedyWalk, tiesOf, withTape } from "./ties.js";
@@ -77,15 +78,21 @@ function* firstOptimum(network: PackedNetwork, count: number, options: EngineOpt
 
 /**
  * Gives the first `count` indices their weightiest value one after another, each with the earlier ones fixed and the
- * later ones summed. `undefined` if the sum over all assignments is zero. Only a chain can be dressed or watched.
+ * later ones summed. `undefined` if the sum over all assignments is zero. To dress or watch a network takes a
+ * contraction for each index, and the `dims` that they have where they are not fixed.
  */
 export function* assignInTurn<T>(
   subject: Subject,
   semiring: Semiring<T>,
   count: number,
-  options: EngineOptions & InTurnOptions<T>,
+  options: EngineOptions & InTurnOptions<T> & { readonly dims?: AnyChain["dims"] },
 ): Work<Values | undefined> {
   const isRounded = isRoundedMinPlus(subject, semiring);
+  const { opening, dress, onWeights, dims } = options;
+  if (!isChain(subject) && dims && (opening || dress || onWeights)) {
+    const traced = yield* tracesInTurn(subject, semiring, count, dims, options);
+    if (!traced || !isRounded) return traced;
+  }
   if (!isChain(subject))
     return yield* isRounded ? firstOptimum(subject, count, options) : networkInTurn(subject, semiring, count, options);
   const values = yield* chainInTurn(subject, semiring, options);

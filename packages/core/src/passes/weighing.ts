@@ -6,6 +6,7 @@ import { log } from "../semirings/numbers.js";
 import { isZero } from "../semirings/semiring.js";
 import { type Split, splitLogarithms, type Weighing } from "../semirings/split.js";
 import type { Work } from "../support/work.js";
+import { partialTrace } from "./partial-trace.js";
 import { isChain, type Subject, sharesOf, tapeOf, totalOf } from "./passes.js";
 import { checkAnswerSize } from "./ranking.js";
 import { draw } from "./sampling.js";
@@ -18,6 +19,8 @@ export interface Weighed {
   readonly offset: number;
   /** For how many of the first indices the probabilities are wanted. */
   readonly marginals?: number;
+  /** For a network: the distinct indices whose joint probabilities are wanted. */
+  readonly open?: readonly number[];
   /** How many assignments to draw. */
   readonly samples?: number;
 }
@@ -25,6 +28,8 @@ export interface Weighed {
 /** The total weight exp(−scale·cost + rest), with what was wanted. A `bigint` cost is in the unit of the `Rounding`. */
 export interface Weights extends Split {
   readonly probability?: (index: number, value: number) => number;
+  /** The last index runs fastest, and one that is fixed has one value. */
+  readonly joint?: number[];
   readonly assignments?: Int32Array[];
 }
 
@@ -32,10 +37,16 @@ function* weighIn<T>(
   subject: Subject,
   weighing: Weighing<T>,
   split: (total: T) => Split,
-  { marginals, samples }: Weighed,
+  { marginals, open, samples }: Weighed,
   options: EngineOptions,
 ): Work<Weights | undefined> {
   const { semiring, logRatio } = weighing;
+  if (open && !isChain(subject)) {
+    const weights = yield* partialTrace(subject, semiring, open, options);
+    const total = weights.reduce((sum, weight) => semiring.add(sum, weight));
+    if (isZero(semiring, total)) return undefined;
+    return { ...split(total), joint: weights.map((weight) => Math.exp(logRatio(weight, total))) };
+  }
   if (marginals !== undefined) {
     const shares = yield* sharesOf(subject, semiring, marginals, options);
     return (

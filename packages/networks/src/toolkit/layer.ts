@@ -54,6 +54,7 @@ function checkDefinition<Signal, Value>(definition: LayerDefinition<Signal, Valu
  *
  * @example No three ones in a row.
  * ```ts
+ * const bits = variables("bit", 8, 2);
  * layer({
  *   name: "run",
  *   over: bits,

@@ -150,6 +150,7 @@ export function tensorLayer(tensor: LogicalTensor, over: readonly Variable[], na
  *
  * @example A half adder.
  * ```ts
+ * const [a, b, sum, carry] = variables("wire", 4, 2);
  * gate([a, b], [sum, carry], (x, y) => [x ^ y, x & y]);
  * ```
  */

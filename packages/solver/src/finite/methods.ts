@@ -42,6 +42,7 @@ export function* runMethod<T>(
     ...model.engine,
     ...normalizing(options),
     method: method === "backtrack" && options.method === undefined ? undefined : method,
+    dims: problem.dims,
     opening: phases,
     cancels: humbucker,
     ...((schedule || plusScaling) && {
@@ -66,6 +67,8 @@ export function* runMethod<T>(
   return {
     values,
     trace:
-      method === "backtrack" && X.length > 0 ? { scale, X, L } : { scale, P, L, ...(scale !== "cost" && { logSigma }) },
+      method === "backtrack" && X.length > 0
+        ? { scale, X, L }
+        : { scale, P, ...(L.length > 0 && { L }), ...(scale !== "cost" && { logSigma }) },
   };
 }

@@ -56,7 +56,7 @@ function* equationAtTau(model: Model, tau: number, options: Options): Work<Solve
 function inUnits(trace: Trace, scale: (cost: number) => number): Trace {
   const scaled = (rows: Trace["P"]): number[][] | undefined =>
     rows?.map((row) => row.map((cost) => scale(cost as number)));
-  return { ...trace, ...(trace.P && { P: scaled(trace.P) }), L: scaled(trace.L) };
+  return { ...trace, ...(trace.P && { P: scaled(trace.P) }), ...(trace.L && { L: scaled(trace.L) }) };
 }
 
 /** Solves by one of the paper's methods, at a finite τ or in the limit. */
@@ -65,8 +65,10 @@ export function* solveByMethod(problem: Problem, method: Method, options: Option
   const tau = inTheLimit ? 1 : effectiveTau(problem, options);
   const inOwnOrder = arrange(problem, options, { reach: reachOf(problem) });
   const isLine = inOwnOrder.form !== "network";
-  const aid = (["normalize", "plusScaling", "schedule", "humbucker", "trace"] as const).find((key) => options[key]);
-  if (!isLine && aid && !(aid === "trace" && method === "equation")) checkChain(problem, aid);
+  if (!isLine && options.normalize) {
+    checkChain(problem, "normalize");
+    throw new InputError("normalize needs a chain whose tables are all given");
+  }
   if (method === "equation") {
     const model = new Model(problem, options, isLine ? inOwnOrder : undefined);
     return yield* inTheLimit ? equationInTheLimit(model, !!options.trace) : equationAtTau(model, tau, options);
@@ -75,7 +77,6 @@ export function* solveByMethod(problem: Problem, method: Method, options: Option
   const model = new Model(problem, options, inOwnOrder);
   const exact = inTheLimit ? model.exact() : undefined;
   const subject = exact?.subject ?? model.subject();
-  if (!isLine && aid) throw new InputError(`${aid} needs a chain whose tables are all given`);
   const notes = options.humbucker
     ? yield* degeneracy(model, "the Humbucker phases of two optima can cancel, and hide both")
     : [];

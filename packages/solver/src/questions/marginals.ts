@@ -1,15 +1,21 @@
 import type { AsyncOptions } from "@melocoton/core";
 import type { Work } from "@melocoton/core/internal";
-import type { Problem } from "@melocoton/networks";
+import type { Label, Problem, Variable } from "@melocoton/networks";
 import { ArithmeticError } from "../errors.js";
 import { unfold } from "../layers/unfold.js";
 import { feasible, Model } from "../model.js";
 import { ask, askAsync, type Question, type QuestionOptions } from "../options.js";
+import { jointOf, jointVariables } from "./joint.js";
 
 /** The options of `marginals` and `logZ`. */
 export interface MarginalsOptions extends QuestionOptions {
   /** An assignment weighs exp(−τ·cost), or exp(+τ·cost) when maximising. */
   readonly tau: number;
+  /**
+   * For `marginals`: variables whose joint probabilities are wanted too. Give their labels, their indices where there
+   * are no labels, or a formulation's variables themselves.
+   */
+  readonly joint?: readonly (Label | Variable)[];
 }
 
 /** The Boltzmann distribution, variable by variable. */
@@ -18,6 +24,8 @@ export interface Marginals {
   readonly logZ: number;
   /** For each variable, the probability of each of its values, in rising order. */
   readonly marginals: number[][];
+  /** With the option `joint`: the probability of each combination of those variables' values, the last running fastest. */
+  readonly joint?: number[];
 }
 
 function inRange(logZ: number, tau: number): number {
@@ -32,9 +40,12 @@ export function* marginalsAt(model: Model, tau: number): Work<Marginals> {
 }
 
 const allMarginals: Question<MarginalsOptions, Marginals> = {
-  keys: ["tau"],
+  keys: ["tau", "joint"],
   *work(problem, options): Work<Marginals> {
-    return yield* marginalsAt(new Model(yield* unfold(problem, options, "all"), options), options.tau);
+    const variables = options.joint === undefined ? undefined : jointVariables(problem, options.joint);
+    const model = new Model(yield* unfold(problem, options, "all"), options);
+    const each = yield* marginalsAt(model, options.tau);
+    return variables ? { ...each, joint: yield* jointOf(model, options.tau, variables, options) } : each;
   },
 };
 
