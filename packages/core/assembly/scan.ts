@@ -41,17 +41,17 @@ export function sawOnlyWhole(): bool {
   return whole;
 }
 
-/** The least entry above zero among `count` doubles, a multiple of 4, none negative. Their largest is kept too. */
+/** The least magnitude above zero among `count` doubles, a multiple of 4, passing over NaN. Their largest is kept too. */
 export function leastPositive(values: usize, count: i32): f64 {
   const zero = f64x2.splat(0);
   let least = f64x2.splat(Infinity);
   let most = zero;
   for (let address = values, end = at(values, count); address < end; address += 32) {
-    const a = v128.load(address);
-    const b = v128.load(address, 16);
+    const a = f64x2.abs(v128.load(address));
+    const b = f64x2.abs(v128.load(address, 16));
     // A zero becomes NaN, which `pmin` passes over as its second argument.
     least = f64x2.pmin(f64x2.pmin(least, v128.or(a, f64x2.eq(a, zero))), v128.or(b, f64x2.eq(b, zero)));
-    most = f64x2.pmax(most, f64x2.pmax(a, b));
+    most = f64x2.pmax(f64x2.pmax(most, a), b);
   }
   largest = f64x2.extract_lane(f64x2.pmax(most, swapped(most)), 0);
   return f64x2.extract_lane(f64x2.pmin(least, swapped(least)), 0);

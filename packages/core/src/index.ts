@@ -17,6 +17,7 @@ export {
   type ScaledResult,
 } from "./api/contract.js";
 export { type CompiledEinsum, compileEinsum, einsum } from "./api/einsum.js";
+export { type Gradient, gradient } from "./api/gradient.js";
 export type { LabelLists } from "./api/notation.js";
 export type { SearchOptions } from "./deciding/choose.js";
 export { describePlan, type Plan } from "./deciding/plan.js";
@@ -31,7 +32,7 @@ export type { AsyncOptions, Executor } from "./support/executor.js";
 export type { Limits } from "./support/limits.js";
 export type { Progress, RunOptions } from "./support/work.js";
 export { type QuadraticChainInput, quadraticChain, type TableChainInput, tableChain } from "./tensors/chains.js";
-export { type DenseTensor, type MatrixLike, type Nested, toNested } from "./tensors/dense.js";
+export { type DenseTensor, type MatrixLike, type Nested, toNested, type Unpacked } from "./tensors/dense.js";
 export { type LogicalDefinition, type LogicalTensor, logical, type Position, type Rule } from "./tensors/logical.js";
 export type { Network, Node, Tensor } from "./tensors/network.js";
 export { simplify } from "./tensors/simplify.js";

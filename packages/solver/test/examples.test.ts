@@ -143,3 +143,20 @@ test("the time-dependent path, against every route", async () => {
   const driven = answer.route.slice(1).reduce((clock, to, at) => clock + minutes(answer.route[at], to, clock), 0);
   expect([answer.minutes, driven, answer.route.at(-1)]).toEqual([arrival("home", 0), arrival("home", 0), "work"]);
 });
+
+test("the fitted Ising chain has the means of its samples, and weights near the true ones", async () => {
+  const { terms, observed, answer } = await example("ising-fit");
+  const states = [];
+  everyPosition(new Array(8).fill(2), (bits) => {
+    const signs = terms.map(([i, j]) => (2 * bits[i] - 1) * (i === j ? 1 : 2 * bits[j] - 1));
+    states.push({ signs, weight: Math.exp(-sum(signs.map((sign, at) => sign * answer[at]))) });
+  });
+  const total = sum(states.map(({ weight }) => weight));
+  const means = terms.map((_, at) => sum(states.map(({ signs, weight }) => signs[at] * weight)) / total);
+  expectClose(means, observed, 1e-4);
+  expectClose(
+    answer,
+    terms.map(([, , weight]) => weight),
+    0.05,
+  );
+});

@@ -7,6 +7,7 @@ import { agree, byTurns, fastest, peerSource, runProgram } from "../measure.js";
 import { importPeer } from "../peers.js";
 import { recordNetwork } from "../records.js";
 import { atLeast, missing, type Row, slowDown, speedUp, times } from "../report.js";
+import { type NumPySeconds, onEachBackend, randomTensor } from "./einsum-kernels.js";
 
 interface TensorFlow {
   enableProdMode(): void;
@@ -54,18 +55,17 @@ function sparseSeconds(entries: number, axis: number): number {
 
 /** Dense and sparse products, on one thread. */
 export async function* suite(): AsyncIterable<Row> {
-  const [a, b] = [1, 2].map((seed) => ndarray(uniform(size * size, seed), [size, size]));
+  const python = runProgram("python3", [peerSource("products.py")]);
+  const numpy: NumPySeconds | undefined = python?.status === 0 ? JSON.parse(python.stdout) : undefined;
+  yield* onEachBackend(numpy);
+
+  const [a, b] = [1, 2].map((seed) => randomTensor(seed, size, size));
   const tropical = fastest(25, () => einsum("ij,jk->ik", [a, b], { semiring: minPlus }));
   const real = fastest(25, () => einsum("ij,jk->ik", [a, b]));
   yield slowDown("Real 512³, against min-plus", real.seconds, tropical.seconds, 1.3);
   yield* networkRates(() => einsum("ij,jk->ik", [a, b], { semiring: minPlus }));
 
-  const numpy = runProgram("python3", [peerSource("products.py")]);
-  if (numpy?.status === 0) {
-    const [broadcast, blas] = numpy.stdout.trim().split("\n").map(Number);
-    yield speedUp("Min-plus 512³, against NumPy's broadcasting", tropical.seconds, broadcast, 4);
-    yield speedUp("Real 512³, against NumPy's BLAS", real.seconds, blas);
-  } else yield missing("512³, against NumPy", "python3 with numpy");
+  if (numpy) yield speedUp("Min-plus 512³, against NumPy's broadcasting", tropical.seconds, numpy.minPlus, 4);
 
   const [left, right] = [a, b].map((tensor) => matrix(toNested(tensor) as number[][], "dense", "number"));
   const mathjs = fastest(2, () => multiply(left, right));

@@ -2,14 +2,24 @@
 import { InputError } from "@melocoton/core";
 import { type PartialSum, type SlicesJob, semiringOf } from "@melocoton/core/internal";
 import { z } from "zod";
-import { areLike, elements, encodeElements, parse } from "./arrays.js";
+import { areLike, doubles, elements, encodeArray, encodeElements, parse } from "./arrays.js";
 
-const schema = z.strictObject({ data: elements, exponent: z.int(), marginals: elements.optional() });
+const schema = z.strictObject({
+  data: elements,
+  exponent: z.int(),
+  doubt: doubles.optional(),
+  marginals: elements.optional(),
+});
 
 /** Writes a result. */
 export function encodeResult({ value, marginals }: PartialSum<unknown>): string {
-  const { data, exponent } = value;
-  return JSON.stringify({ data: encodeElements(data), exponent, marginals: marginals && encodeElements(marginals) });
+  const { data, exponent, doubt = -Infinity } = value;
+  return JSON.stringify({
+    data: encodeElements(data),
+    exponent,
+    doubt: doubt > -Infinity ? encodeArray(Float64Array.of(doubt)) : undefined,
+    marginals: marginals && encodeElements(marginals),
+  });
 }
 
 /** The reader of a job's results. It throws an `InputError` for one of another shape. */
@@ -22,12 +32,13 @@ export function resultReader({
   const { sizes, output } = network.structure;
   const entries = output.reduce((count, index) => count * (settings.sliced.includes(index) ? 1 : sizes[index]), 1);
   const values = sizes.subarray(0, marginals).reduce((sum, size) => sum + size, 0);
-  const { one } = semiringOf(algebra);
+  const inPlanes = (algebra.name === "complex" && settings.purpose === "value") || undefined;
+  const one = inPlanes ? 1 : semiringOf(algebra).one;
   const fits = (list: ArrayLike<unknown>, length: number): boolean => list.length === length && areLike(list, one);
   return (json) => {
-    const { data, exponent, marginals } = parse(schema, json);
-    if (!fits(data, entries) || (marginals && !fits(marginals, values)))
+    const { data, exponent, doubt, marginals } = parse(schema, json);
+    if (!fits(data, inPlanes ? 2 * entries : entries) || (marginals && !fits(marginals, values)))
       throw new InputError("it has another shape than the job's");
-    return { value: { data, exponent }, marginals };
+    return { value: { data, exponent, inPlanes, doubt: doubt?.[0] }, marginals };
   };
 }

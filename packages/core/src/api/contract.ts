@@ -1,19 +1,17 @@
-import ndarray, { type Data, type NdArray } from "ndarray";
+import type { NdArray } from "ndarray";
 import { chainCost } from "../chain/cost.js";
-import { checkResultSize, type SearchOptions } from "../deciding/choose.js";
-import { planPacked } from "../deciding/make-plan.js";
+import type { EngineOptions, SearchOptions } from "../deciding/choose.js";
 import type { Plan } from "../deciding/plan.js";
 import type { Chain, PackedChain, Values } from "../packed/chain.js";
-import { entryCount } from "../packed/loops.js";
-import { type Index, NetworkPacker } from "../packed/network.js";
+import type { Index } from "../packed/network.js";
 import { cheapestAssignment } from "../passes/cheapest.js";
 import { isChain, totalOf } from "../passes/passes.js";
 import { greedyWalk, withTape } from "../passes/ties.js";
-import { networkValue } from "../passes/value.js";
-import { minPlus, real } from "../semirings/numbers.js";
-import { allocate, checkSemiring, type Elements, type Semiring } from "../semirings/semiring.js";
-import { timesPowerOfTwo } from "../semirings/wide.js";
-import type { Scaled } from "../storing/store.js";
+import { isInDoubt } from "../passes/underflow.js";
+import type { Complex } from "../semirings/complex.js";
+import { minPlus } from "../semirings/numbers.js";
+import { allocate, type Semiring } from "../semirings/semiring.js";
+import { finiteRange, leastNormal } from "../storing/exponents.js";
 import { checkKeys } from "../support/checks.js";
 import { InputError } from "../support/errors.js";
 import { type AsyncOptions, runOnExecutor } from "../support/executor.js";
@@ -21,71 +19,48 @@ import { type Limits, resolveLimits } from "../support/limits.js";
 import { type RunOptions, runSync, type Work } from "../support/work.js";
 import type { Network } from "../tensors/network.js";
 import { packNetwork } from "../tensors/pack.js";
+import { viewNetwork } from "../tensors/views.js";
+import { contractKeys, contractRaw, inNamesOf, planRaw, type Raw, searchKeys, semiringIn, wrap } from "./raw.js";
 
 /** The options of a contraction. */
-export interface ContractOptions<T = number> extends Limits, SearchOptions, RunOptions {
+export interface ContractOptions<T = number, Parts extends boolean = false> extends Limits, SearchOptions, RunOptions {
   /** The algebra. Default: `real`. */
   readonly semiring?: Semiring<T>;
   /** A plan for a network of the same structure, in place of a search. */
   readonly plan?: Plan;
+  /** In the semiring `complex`, gives the result as `{ re, im }`: two ndarrays of numbers, and no object per entry. */
+  readonly parts?: Parts;
 }
 
-/** A result: an ndarray on a `Float64Array` for numbers and on a plain array otherwise. A scalar has the shape `[]`. */
-export type Result<T = number> = NdArray<[T] extends [number] ? Float64Array : T[]>;
+/**
+ * A result: an ndarray on a `Float64Array` for numbers and on a plain array otherwise, or with `parts` two on typed
+ * arrays. A scalar has the shape `[]`.
+ */
+export type Result<T = number, Parts extends boolean = false> = [Parts] extends [true]
+  ? Complex<NdArray<Float64Array>>
+  : NdArray<[T] extends [number] ? Float64Array : T[]>;
 
-/** A real result that may lie outside the range of doubles: `tensor × 2 ** exponent`. */
-export interface ScaledResult {
+/** A real or complex result that may lie outside the range of doubles: `tensor × 2 ** exponent`. */
+export interface ScaledResult<T = number, Parts extends boolean = false> {
   /** The result, up to the scale. */
-  readonly tensor: Result;
+  readonly tensor: Result<T, Parts>;
   /** The binary exponent that all entries share. */
   readonly exponent: number;
+  /** Present if entries below about 1e-290 of the largest may have been lost. All others are right. */
+  readonly underflow?: true;
 }
 
-/** The option names that every contraction takes. */
-export const contractKeys: readonly string[] = [
-  "semiring",
-  "plan",
-  "memory",
-  "timeLimit",
-  "seed",
-  "seconds",
-  "onProgress",
-  "signal",
-];
-
-/** A contracted tensor, before it is wrapped. */
-export type Raw<T> = Scaled<T> & { readonly shape: number[] };
-
-function semiringIn<T>(options: ContractOptions<T>, keys: readonly string[]): Semiring<T> {
-  checkKeys(options, keys, "options");
-  const semiring = options.semiring ?? (real as Semiring<unknown> as Semiring<T>);
-  checkSemiring(semiring);
-  return semiring;
-}
-
-/** Contracts a network. With `broadcast`, an axis of size 1 fits an index of any size. */
-export function* contractRaw<T>(
-  subject: Network<T> | Chain,
-  options: ContractOptions<T>,
-  keys: readonly string[] = contractKeys,
-  broadcast = false,
+function* rawOf<T>(
+  subject: Network<T> | Network | Chain,
+  semiring: Semiring<T>,
+  options: EngineOptions,
+  isScaled = false,
 ): Work<Raw<T>> {
-  const semiring = semiringIn(options, keys);
   const { memory } = resolveLimits(options);
-  if (typeof subject === "object" && subject !== null && isChain(subject)) {
+  if (typeof subject === "object" && subject !== null && isChain(subject))
     return { data: allocate(semiring, 1, yield* totalOf(subject, semiring, options)), exponent: 0, shape: [] };
-  }
-  const { network, shape } = packNetwork(subject as Network<T>, { semiring, broadcast, memory });
-  if (network) return { ...(yield* networkValue(network, semiring, options)), shape };
-  checkResultSize(entryCount(shape), semiring as Semiring<unknown>, memory);
-  return { data: allocate(semiring, entryCount(shape)), exponent: 0, shape };
-}
-
-/** Wraps a contracted tensor, applying its exponent. */
-export function toResult<T>({ data, exponent, shape }: Raw<T>): Result<T> {
-  const numbers = data as Elements<number>;
-  for (let at = 0; exponent !== 0 && at < data.length; at++) numbers[at] = timesPowerOfTwo(numbers[at], exponent);
-  return ndarray(data as Data, shape) as Result<T>;
+  const viewed = viewNetwork(subject as Network<T>, { semiring, memory });
+  return yield* contractRaw(viewed, semiring, options, { isScaled });
 }
 
 /**
@@ -93,33 +68,52 @@ export function toResult<T>({ data, exponent, shape }: Raw<T>): Result<T> {
  *
  * @example
  * ```ts
+ * import { contract, minPlus } from "melocoton/core";
+ *
  * const nodes = [{ tensor: [[0, 2], [1, 5]], indices: ["a", "b"] }, { tensor: [3, 0], indices: ["b"] }];
  * contract({ nodes, output: ["a"] }, { semiring: minPlus }); // an ndarray of 2, 4
  * ```
  * @throws InputError for shapes that disagree, or entries that the semiring cannot hold.
  * @throws LimitError before it starts, if it cannot stay within `memory` and `timeLimit`.
  */
-export function contract<T = number>(
-  network: Network<NoInfer<T>> | Chain,
-  options: ContractOptions<T> = {},
-): Result<T> {
-  return toResult(runSync(contractRaw(network, options), options));
+export function contract<T = number, Parts extends boolean = false>(
+  network: Network<NoInfer<T>> | Network | Chain,
+  options: ContractOptions<T, Parts> = {},
+): Result<T, Parts> {
+  const raw = runSync(rawOf(network, semiringIn(options, contractKeys), options), options);
+  return wrap(raw, options.parts) as Result<T, Parts>;
 }
 
 /** `contract` that leaves the event loop turning, and can run slices on an executor in the built-in semirings. */
-export async function contractAsync<T = number>(
-  network: Network<NoInfer<T>> | Chain,
-  options: ContractOptions<T> & AsyncOptions = {},
-): Promise<Result<T>> {
-  const keys = [...contractKeys, "executor"];
-  checkKeys(options, keys, "options");
-  return toResult(await runOnExecutor(options, (opened) => contractRaw(network, opened, keys)));
+export async function contractAsync<T = number, Parts extends boolean = false>(
+  network: Network<NoInfer<T>> | Network | Chain,
+  options: ContractOptions<T, Parts> & AsyncOptions = {},
+): Promise<Result<T, Parts>> {
+  const semiring = semiringIn(options, [...contractKeys, "executor"]);
+  const raw = await runOnExecutor(options, (opened) => rawOf(network, semiring, opened));
+  return wrap(raw, options.parts) as Result<T, Parts>;
 }
 
-/** `contract` for real results too large or too small for a double, such as the product of thousands of matrices. */
-export function contractScaled(network: Network, options: ContractOptions = {}): ScaledResult {
-  const raw = runSync(contractRaw(network, options), options);
-  return { tensor: toResult({ ...raw, exponent: 0 }), exponent: raw.exponent };
+/** The exponent to give a result: 0 if it needs none, or else that of its largest entry, as far as its least allows. */
+function exponentFor({ data, exponent }: Raw<unknown>): number {
+  const { least, largest } = exponent === 0 ? { least: 1, largest: 1 } : finiteRange(data as Float64Array);
+  const [bottom, top] = [least, largest].map((size) => exponent + Math.floor(Math.log2(size)));
+  if (!(largest > 0) || (bottom > leastNormal && top < 1023)) return 0;
+  return Math.max(top - 1022, Math.min(top, bottom - leastNormal - 1));
+}
+
+/**
+ * `contract` for real or complex results too large or too small for a double, such as the product of thousands of
+ * matrices.
+ */
+export function contractScaled<T = number, Parts extends boolean = false>(
+  network: Network<NoInfer<T>> | Network,
+  options: ContractOptions<T, Parts> = {},
+): ScaledResult<T, Parts> {
+  const raw = runSync(rawOf(network, semiringIn(options, contractKeys), options, true), options);
+  const [exponent, hasLost] = [exponentFor(raw), isInDoubt(raw, -Infinity)];
+  const tensor = wrap({ ...raw, exponent: raw.exponent - exponent }, options.parts) as Result<T, Parts>;
+  return hasLost ? { tensor, exponent, underflow: true } : { tensor, exponent };
 }
 
 /** The options of `plan`. */
@@ -130,20 +124,13 @@ export interface PlanOptions<T = number> extends SearchOptions, RunOptions {
   readonly semiring?: Semiring<T>;
 }
 
-/** Plans a network, as `plan` does. */
-export function* planRaw<T>(network: Network<T>, options: PlanOptions<T>, broadcast = false): Work<Plan> {
-  const semiring = semiringIn(options, ["semiring", "memory", "seed", "seconds", "onProgress", "signal"]);
-  const packed = packNetwork(network, { broadcast, memory: resolveLimits({}).memory }).network;
-  const { structure, padding, names } = packed ?? new NetworkPacker().finish();
-  return yield* planPacked({ structure, padding, names }, semiring, "value", options);
-}
-
 /**
  * Finds a contraction order and what it will cost, without contracting. It looks only at shapes, and at how many
  * entries logical tensors have, so `logical({ shape })` can stand in for data that does not exist yet.
  */
-export function plan<T = number>(network: Network<NoInfer<T>>, options: PlanOptions<T> = {}): Plan {
-  return runSync(planRaw(network, options), options);
+export function plan<T = number>(network: Network<NoInfer<T>> | Network, options: PlanOptions<T> = {}): Plan {
+  const semiring = semiringIn(options, searchKeys);
+  return runSync(planRaw(viewNetwork(network as Network<T>, { semiring }), semiring, options), options);
 }
 
 /** An assignment of least cost. */
@@ -155,20 +142,19 @@ export interface BestAssignment<Assigned> {
 }
 
 /** The options of `bestAssignment`. */
-export type BestAssignmentOptions = Omit<ContractOptions, "semiring">;
+export type BestAssignmentOptions = Omit<ContractOptions, "semiring" | "parts">;
 
 function* bestOfNetwork(
   subject: Network,
   options: BestAssignmentOptions,
 ): Work<BestAssignment<Map<Index, number>> | undefined> {
-  const { network, numbers, shape } = packNetwork(subject, {
-    semiring: minPlus,
-    memory: resolveLimits(options).memory,
-  });
+  const packOptions = { semiring: minPlus, memory: resolveLimits(options).memory };
+  const packing = packNetwork(viewNetwork(subject, packOptions), packOptions);
+  const { network, numbers, shape } = packing;
   if (shape.length > 0)
     throw new InputError("bestAssignment gives every index a value, so the network must have no output");
   if (!network) return undefined;
-  return yield* withTape(network, options, function* (tape) {
+  return yield* withTape(network, inNamesOf(packing, options), function* (tape) {
     const values = yield* greedyWalk(tape, minPlus);
     return { cost: tape.value, values: new Map([...numbers].map(([index, number]) => [index, values[number]])) };
   });
@@ -187,7 +173,7 @@ export function bestAssignment(
 ): BestAssignment<unknown> | undefined {
   checkKeys(
     options,
-    contractKeys.filter((key) => key !== "semiring"),
+    contractKeys.filter((key) => key !== "semiring" && key !== "parts"),
     "options",
   );
   if (!isChain(subject)) return runSync(bestOfNetwork(subject as Network, options), options);

@@ -1,6 +1,7 @@
 import type { Index } from "../packed/network.js";
 import { show } from "../support/checks.js";
 import { InputError } from "../support/errors.js";
+import { RecentValues } from "../support/recent.js";
 import { checkIndices } from "../tensors/network.js";
 
 /** An expression as lists of labels, for more indices than there are letters. The label `"..."` is the ellipsis. */
@@ -18,11 +19,18 @@ function checkEllipses(labels: readonly Index[], place: string): void {
     throw new InputError(`${place} has more than one ellipsis`);
 }
 
+/**
+ * A token is an ellipsis, an arrow or a character. For long expressions opt_einsum takes its labels from all characters
+ * from U+00C0 on, signs and spaces among them.
+ */
+const tokens = /\.\.\.|->|[\S\u{c0}-\u{10ffff}]/gu;
+const letter = /[\p{L}\u{c0}-\u{10ffff}]/u;
+
 function parseText(text: string): LabelLists {
   const terms: Index[][] = [[]];
   let hasArrow = false;
-  for (const { 0: token, index } of text.matchAll(/\.\.\.|->|\S/gu)) {
-    if (token === ellipsis || /\p{L}/u.test(token)) terms[terms.length - 1].push(token);
+  for (const { 0: token, index } of text.matchAll(tokens)) {
+    if (token === ellipsis || letter.test(token)) terms[terms.length - 1].push(token);
     else if ((token === "," || token === "->") && !hasArrow) {
       terms.push([]);
       hasArrow = token === "->";
@@ -34,14 +42,19 @@ function parseText(text: string): LabelLists {
   return hasArrow ? { inputs: terms.slice(0, -1), output: terms[terms.length - 1] } : { inputs: terms };
 }
 
+const parsed = new RecentValues<LabelLists>();
+
 /** Parses and checks an expression. */
 export function parseExpression(expression: string | LabelLists): LabelLists {
-  if (typeof expression !== "string" && !Array.isArray(expression?.inputs)) {
-    throw new InputError(
-      `einsum: expected a string or { inputs, output } as the expression, found ${show(expression)}`,
-    );
+  return typeof expression === "string"
+    ? (parsed.get(expression) ?? parsed.set(expression, checkedLists(parseText(expression))))
+    : checkedLists(expression);
+}
+
+function checkedLists(lists: LabelLists): LabelLists {
+  if (!Array.isArray(lists?.inputs)) {
+    throw new InputError(`einsum: expected a string or { inputs, output } as the expression, found ${show(lists)}`);
   }
-  const lists = typeof expression === "string" ? parseText(expression) : expression;
   for (const [labels, place] of [
     ...lists.inputs.map((labels, at) => [labels, `operand ${at}`] as const),
     [lists.output ?? [], "the output"] as const,
@@ -60,6 +73,8 @@ function byLabel(a: Index, b: Index): number {
 
 /** Replaces each ellipsis by the axes that it stands for, aligned at the right, and works out an implicit output. */
 export function resolveExpression({ inputs, output }: LabelLists, ranks: readonly number[]): Required<LabelLists> {
+  if (output && !output.includes(ellipsis) && !inputs.some((labels) => labels.includes(ellipsis)))
+    return { inputs, output };
   const spans = inputs.map((labels, at) => {
     if (!labels.includes(ellipsis)) return 0;
     if (ranks[at] >= labels.length - 1) return ranks[at] - labels.length + 1;

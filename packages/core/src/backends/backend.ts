@@ -60,10 +60,14 @@ export interface Workspace {
   multiply(product: Product): void;
   /** Copies a matrix from anywhere, transposed. Both of its sides are even. */
   transpose(matrix: RowMajor, target: Float64Array): void;
-  /** The range of the entries that are not zero, where none is negative. */
+  /** The range of the magnitudes that are neither zero nor NaN. */
   positiveRange(values: Float64Array): Range;
   /** Takes the least entry off all that are not forbidden, and returns their range before that; 0 to 0 if there are none. */
   lower(values: Lanes): Range;
+  /** Writes whole costs from anywhere into lanes, less `floor`. `Infinity` becomes the forbidden entry. */
+  narrow(costs: Float64Array, floor: number, lanes: Lanes): void;
+  /** The inverse of `narrow`. */
+  widen(lanes: Lanes, floor: number, costs: Float64Array): void;
   /** Hands the memory on to the next user. */
   release(): void;
 }
@@ -92,6 +96,8 @@ export interface Backend {
   readonly name: "wasm" | "plain";
   /** The most bytes that one workspace can hold. */
   readonly largestWorkspace: number;
+  /** Whether a workspace also multiplies arrays that lie outside it, with any positive strides and loops in any order. */
+  readonly inPlace: boolean;
   /** The rough seconds of one multiplication, and of reading or writing one entry. */
   readonly rates: Readonly<Record<NumberType, readonly [product: number, entry: number]>>;
   /** Memory for the caller alone, until it is released. */

@@ -60,10 +60,23 @@ function lower(values: Lanes): Range {
   return { least: Math.min(least, largest), largest };
 }
 
+/** `Workspace.narrow`. */
+export function narrow(costs: Float64Array, floor: number, lanes: Lanes): void {
+  const forbidden = forbiddenIn(lanes);
+  for (let at = 0; at < costs.length; at++) lanes[at] = costs[at] === Infinity ? forbidden : costs[at] - floor;
+}
+
+/** `Workspace.widen`. */
+export function widen(lanes: Lanes, floor: number, costs: Float64Array): void {
+  const forbidden = forbiddenIn(lanes);
+  for (let at = 0; at < lanes.length; at++) costs[at] = lanes[at] === forbidden ? Infinity : floor + lanes[at];
+}
+
 /** The back end that every runtime has. */
 export const plain: Backend = {
   name: "plain",
   largestWorkspace: 2 ** 33,
+  inPlace: true,
   rates: {
     real: [6e-9, 3e-9],
     log: [3e-8, 3e-9],
@@ -83,6 +96,8 @@ export const plain: Backend = {
     },
     positiveRange: (values) => range(values, 0),
     lower,
+    narrow,
+    widen,
     release: () => undefined,
   }),
   magnitudes(values, skip) {

@@ -36,6 +36,8 @@ export interface EngineOptions extends SearchOptions, Limits {
   readonly executor?: OpenExecutor;
   /** How many backward passes are expected. Default 1. */
   readonly passes?: number;
+  /** The bytes of `memory` that the caller needs for itself. */
+  readonly reserved?: number;
 }
 
 /** A question may contract one network several times, in different semirings. */
@@ -125,7 +127,7 @@ export function* prepare<T>(
   const limits = resolveLimits(options);
   const { timeLimit } = limits;
   const entries = structure.output.reduce((count, index) => count * structure.sizes[index], 1);
-  const memory = limits.memory - checkResultSize(entries, semiring, limits.memory);
+  const memory = limits.memory - checkResultSize(entries, semiring, limits.memory) - (options.reserved ?? 0);
   const given = givenOrder(network, options);
   const inMinPlus = purpose !== "marginals" && algebraOf(semiring)?.name === "minPlus";
   const { path, sliced } = given ?? (yield* findOrder(network, options, 1, inMinPlus));

@@ -91,11 +91,22 @@ export function widestStep(tree: SlotTree, { spread, forbids }: Spreads): number
 /** An entry that goes into lanes or comes out of them costs about as much as this many multiplications save. */
 const productsPerConversion = 16;
 
+/** Whether some multiplications in lanes repay converting so many entries. */
+export function repaysNarrowing(products: number, converted: number): boolean {
+  return products > productsPerConversion * converted;
+}
+
+type CostType = "minPlus16" | "minPlus32" | "minPlus";
+
+/** The narrowest type for a product of whole costs whose operands spread over `widest` together. */
+export function narrowestType(widest: number): CostType {
+  return widest < forbiddenIn(Uint16Array) ? "minPlus16" : widest < forbiddenIn(Uint32Array) ? "minPlus32" : "minPlus";
+}
+
 /** The narrowest type in which a tree of a network can run in min-plus, if narrowing repays converting its entries. */
-export function laneType(network: PackedNetwork, tree: SlotTree): "minPlus16" | "minPlus32" | "minPlus" {
+export function laneType(network: PackedNetwork, tree: SlotTree): CostType {
   let converted = tree.entries(tree.root);
   for (let tensor = 0; tensor < tree.stored; tensor++) converted += tree.entries(tensor);
-  const spreads = 2 ** tree.log2Cost > productsPerConversion * converted ? spreadsOf(network) : undefined;
-  const widest = spreads ? widestStep(tree, spreads) : Infinity;
-  return widest < forbiddenIn(Uint16Array) ? "minPlus16" : widest < forbiddenIn(Uint32Array) ? "minPlus32" : "minPlus";
+  const spreads = repaysNarrowing(2 ** tree.log2Cost, converted) ? spreadsOf(network) : undefined;
+  return narrowestType(spreads ? widestStep(tree, spreads) : Infinity);
 }

@@ -7,8 +7,14 @@ import type { Structure } from "./structure.js";
 /** The name of an index. */
 export type Index = string | number;
 
-/** What a stored tensor holds. One of `"ones"` is zero where its data has a 0, and one elsewhere or with no data. */
-export const storedKinds: readonly (Holds | "ones")[] = ["elements", "costs", "weights", "ones"];
+/**
+ * What a stored tensor holds. One of `"ones"` is zero where its data has a 0, and one elsewhere or with no data. One of
+ * `"planes"` is complex: the first half of its buffer has the real parts, and the second the imaginary ones.
+ */
+type StoredKind = Holds | "ones" | "planes";
+
+/** The kinds, by their numbers. */
+export const storedKinds: readonly StoredKind[] = ["elements", "costs", "weights", "ones", "planes"];
 
 /** The entries of a sparse tensor that are not zero. */
 export interface SparseEntries {
@@ -66,7 +72,7 @@ export class NetworkPacker {
   /** Adds a dense tensor without copying it. Without `strides` it is row-major. An index named twice is a diagonal. */
   addDense(
     indices: ArrayLike<number>,
-    kind: Holds | "ones",
+    kind: StoredKind,
     data: ArrayLike<unknown>,
     offset = 0,
     strides?: ArrayLike<number>,
@@ -86,7 +92,7 @@ export class NetworkPacker {
   }
 
   /** Adds a sparse tensor over distinct indices. */
-  addSparse(indices: readonly number[], kind: Holds | "ones", data: ArrayLike<unknown>, entries: SparseEntries): void {
+  addSparse(indices: readonly number[], kind: StoredKind, data: ArrayLike<unknown>, entries: SparseEntries): void {
     this.sparse.set(this.kinds.length, entries);
     this.addDense(indices, kind, data, 0, new Int32Array(indices.length));
   }
@@ -94,7 +100,7 @@ export class NetworkPacker {
   /** Adds a tensor over distinct indices from its entries, sparse where that pays. `zero` is what the others hold. */
   addEntries(
     indices: readonly number[],
-    kind: Holds | "ones",
+    kind: StoredKind,
     data: ArrayLike<unknown>,
     entries: SparseEntries,
     zero: unknown,
@@ -153,7 +159,7 @@ export class NetworkPacker {
     };
   }
 
-  private begin(kind: Holds | "ones", data: ArrayLike<unknown>, offset: number): number {
+  private begin(kind: StoredKind, data: ArrayLike<unknown>, offset: number): number {
     if (this.buffers.at(-1) !== data) this.buffers.push(data);
     this.bufferOf.push(this.buffers.length - 1);
     this.offsets.push(offset);

@@ -1,6 +1,7 @@
 import type { Contraction, Program } from "../deciding/program.js";
 import { Odometer, rowMajorStrides } from "../packed/loops.js";
-import { allocate, type Elements } from "../semirings/semiring.js";
+import { real } from "../semirings/numbers.js";
+import { allocate, type Elements, type Semiring } from "../semirings/semiring.js";
 import type { Scaled } from "../storing/store.js";
 import type { Work } from "../support/work.js";
 import { addPartials, alignExponents, type PartialSum, runBatches } from "./batches.js";
@@ -22,7 +23,10 @@ function placeBlock<T>(program: Program, values: Int32Array, block: Elements<T>,
       result: strides[axis],
     })).reverse(),
   );
-  for (let entry = 0; entry < block.length; entry++, at.advance()) result[start + at.result] = block[entry];
+  // The odometer is back at its start for the second plane of complex numbers.
+  const entries = program.tree.entries(program.tree.root);
+  for (let from = 0, to = start; from < block.length; from += entries, to += program.blocks * entries)
+    for (let entry = 0; entry < entries; entry++, at.advance()) result[to + at.result] = block[from + entry];
 }
 
 /** Runs a contraction to its output indices, in row-major order. */
@@ -39,8 +43,9 @@ export function* runValue<T>(contraction: Contraction<T>): Work<Scaled<T>> {
       result = block;
       return;
     }
-    result ??= { data: allocate(semiring, program.blocks * block.data.length), exponent: block.exponent };
-    result = { data: result.data, exponent: alignExponents(result, block) };
+    const stored = block.inPlanes ? (real as Semiring<unknown> as Semiring<T>) : semiring;
+    result ??= { ...block, data: allocate(stored, program.blocks * block.data.length) };
+    result = { data: result.data, ...alignExponents(result, block) };
     placeBlock(program, program.valuesOf(program.range(batch)[0], network.fixed), block.data, result.data);
   });
   return result as Scaled<T>;

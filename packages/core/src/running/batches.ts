@@ -1,8 +1,9 @@
 import type { Contraction, Settings } from "../deciding/program.js";
 import type { PackedNetwork } from "../packed/network.js";
 import { type PortableAlgebra, portableAlgebraOf } from "../semirings/algebra.js";
+import { real } from "../semirings/numbers.js";
 import { capability, type Elements, isZero, type Semiring } from "../semirings/semiring.js";
-import { timesPowerOfTwo } from "../semirings/wide.js";
+import { bothDoubts, finestGrain, finiteRange, leastNormal, shiftAll } from "../storing/exponents.js";
 import type { Scaled } from "../storing/store.js";
 import { dispatch } from "../support/executor.js";
 import { asPartOf, type Work } from "../support/work.js";
@@ -30,15 +31,17 @@ function isAllZero(data: Elements<unknown>): boolean {
   return true;
 }
 
-/** Gives two results one exponent, in place, and returns it. */
-export function alignExponents<T>(a: Scaled<T>, b: Scaled<T>): number {
-  if (a.exponent === b.exponent) return a.exponent;
+/** Gives two results one exponent, in place, and returns that with a doubt that holds for each and for their sum. */
+export function alignExponents<T>(a: Scaled<T>, b: Scaled<T>): Omit<Scaled<T>, "data"> {
+  const common = { exponent: a.exponent, inPlanes: a.inPlanes, doubt: bothDoubts(a.doubt, b.doubt) };
+  if (a.exponent === b.exponent) return common;
   // The exponent of a result that is all zero means nothing, and must not push the other out of range.
   const [low, high] = a.exponent < b.exponent ? [a, b] : [b, a];
-  if (isAllZero(high.data)) return low.exponent;
-  const numbers = low.data as Elements<number>;
-  for (let at = 0; at < numbers.length; at++) numbers[at] = timesPowerOfTwo(numbers[at], low.exponent - high.exponent);
-  return high.exponent;
+  if (isAllZero(high.data)) return { ...common, exponent: low.exponent };
+  const [numbers, shift] = [low.data as unknown as Float64Array, low.exponent - high.exponent];
+  const lost = Math.log2(finiteRange(numbers).least) + shift < leastNormal ? high.exponent + finestGrain : -Infinity;
+  shiftAll(numbers, shift);
+  return { ...common, exponent: high.exponent, doubt: bothDoubts(common.doubt, lost) };
 }
 
 /** Adds `next` into `sum`, whose arrays are reused. */
@@ -48,8 +51,8 @@ export function addPartials<T>(
   next: PartialSum<T>,
 ): PartialSum<T> {
   if (!sum) return next;
-  const { add, multiply } = semiring;
-  const exponent = alignExponents(sum.value, next.value);
+  const { add, multiply } = next.value.inPlanes ? (real as Semiring<unknown> as Semiring<T>) : semiring;
+  const scale = alignExponents(sum.value, next.value);
   const { data } = sum.value;
   const before = data[0];
   for (let at = 0; at < data.length; at++) data[at] = add(data[at], next.value.data[at]);
@@ -61,7 +64,7 @@ export function addPartials<T>(
       sum.marginals[at] = add(multiply(sum.marginals[at], oldShare), multiply(next.marginals[at], newShare));
     }
   }
-  return { value: { data, exponent }, marginals };
+  return { value: { data, ...scale }, marginals };
 }
 
 /** Runs the batches of a program on this thread. */

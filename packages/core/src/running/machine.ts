@@ -14,8 +14,10 @@ import { divideBySum } from "./tape.js";
 import type { Ties } from "./ties.js";
 
 /** The first element of a result, with its exponent applied. */
-export function scalarOf<T>({ data, exponent }: Scaled<T>): T {
-  return exponent === 0 ? data[0] : (timesPowerOfTwo(data[0] as number, exponent) as T);
+export function scalarOf<T>({ data, exponent, inPlanes }: Scaled<T>): T {
+  const at = (position: number): number => timesPowerOfTwo(data[position] as number, exponent);
+  if (inPlanes) return { re: at(0), im: at(data.length / 2) } as T;
+  return exponent === 0 ? data[0] : (at(0) as T);
 }
 
 const log2FewOptions = 4;
@@ -116,14 +118,7 @@ export class Machine<T> {
         marginals[starts[index] + (starts[index + 1] - starts[index] > 1 ? this.slice[index] : 0)] = semiring.one;
       else wanted[host] = 1;
     });
-    for (let step = 0; step < tree.steps; step++)
-      wanted[tree.inputs + step] = wanted[tree.left(step)] | wanted[tree.right(step)];
-
-    const descend = (outside: number, tensor: number, other: number): void => {
-      if (!wanted[tensor]) return;
-      const adjoint = tree.adjointSlot(tensor);
-      store.multiply(adjoint, other, outside);
-      if (tensor >= tree.inputs) return;
+    yield* this.descend(wanted, (tensor, adjoint) => {
       for (const index of tree.legs(tensor)) {
         if (hosts[index] !== tensor) continue;
         const slot = tree.marginalSlot(index);
@@ -133,6 +128,32 @@ export class Machine<T> {
         divideBySum(semiring, marginals, starts[index], data.length);
         store.free(slot);
       }
+    });
+    return marginals;
+  }
+
+  /** The same backward pass, which hands out the contraction of all the rest for each of the first `count` inputs. */
+  *adjoints(count: number, receive: (tensor: number, adjoint: Scaled<T>) => void): Work<void> {
+    const wanted = new Uint8Array(this.tree.root + 1).fill(1, 0, count);
+    yield* this.descend(wanted, (tensor, adjoint) => receive(tensor, this.store.read(adjoint)));
+  }
+
+  /** Hands the machine's memory back. */
+  release(): void {
+    this.store.release();
+  }
+
+  /** Computes adjoints from the root down to the inputs that are `wanted`, and visits those with their adjoints' slots. */
+  private *descend(wanted: Uint8Array, visit: (tensor: number, adjoint: number) => void): Work<void> {
+    const { tree, store } = this;
+    for (let step = 0; step < tree.steps; step++)
+      wanted[tree.inputs + step] = wanted[tree.left(step)] | wanted[tree.right(step)];
+    const passOn = (outside: number, tensor: number, other: number): void => {
+      if (!wanted[tensor]) return;
+      const adjoint = tree.adjointSlot(tensor);
+      store.multiply(adjoint, other, outside);
+      if (tensor >= tree.inputs) return;
+      visit(tensor, adjoint);
       store.free(adjoint);
     };
     yield* this.backward(true, (step) => {
@@ -141,17 +162,11 @@ export class Machine<T> {
       const outside = tree.adjointSlot(result);
       if (result === tree.root) store.setOne(outside);
       this.withOperands(step, () => {
-        descend(outside, tree.left(step), tree.right(step));
-        descend(outside, tree.right(step), tree.left(step));
+        passOn(outside, tree.left(step), tree.right(step));
+        passOn(outside, tree.right(step), tree.left(step));
       });
       store.free(outside);
     });
-    return marginals;
-  }
-
-  /** Hands the machine's memory back. */
-  release(): void {
-    this.store.release();
   }
 
   /** For each of the first indices, the smallest input that has it as a leg, or −1. */

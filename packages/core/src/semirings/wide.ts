@@ -1,7 +1,7 @@
 import { ascending } from "./numbers.js";
 import type { Semiring } from "./semiring.js";
 
-/** The number `mantissa × 2 ** exponent`, with 1 ≤ |mantissa| < 2 unless it is zero. */
+/** The number `mantissa × 2 ** exponent`, with 1 ≤ |mantissa| < 2 unless it is zero, infinite or NaN. */
 export interface Wide {
   readonly mantissa: number;
   readonly exponent: number;
@@ -21,7 +21,7 @@ function normal(mantissa: number, exponent: number): Wide {
   const size = Math.abs(mantissa);
   if (size >= 1 && size < 2) return { mantissa, exponent };
   if (size >= 2 && size < 4) return { mantissa: mantissa / 2, exponent: exponent + 1 };
-  if (!(size < Infinity)) return { mantissa, exponent };
+  if (!(size < Infinity)) return { mantissa, exponent: Infinity };
   const shift = Math.floor(Math.log2(size));
   return normal(timesPowerOfTwo(mantissa, -shift), exponent + shift);
 }
@@ -33,6 +33,7 @@ export const wide: Semiring<Wide> = {
   one: { mantissa: 1, exponent: 0 },
   add: (a, b) => {
     const [large, small] = a.exponent >= b.exponent ? [a, b] : [b, a];
+    if (small.exponent === Infinity) return normal(a.mantissa + b.mantissa, 0);
     const gap = large.exponent - small.exponent;
     return gap < 64 ? normal(large.mantissa + small.mantissa / 2 ** gap, large.exponent) : large;
   },

@@ -66,6 +66,11 @@ export abstract class ArenaStore<T, Stored extends Numbers = Float64Array> imple
     ) as Stored;
   }
 
+  /** Where the numbers are doubles: the range of the magnitudes that are not zero. */
+  positiveRange(slot: number): Range {
+    return this.workspace.positiveRange(this.view(slot) as Float64Array);
+  }
+
   free(slot: number): void {
     this.arena.free(slot);
   }
@@ -100,10 +105,6 @@ export class DoubleStore extends ArenaStore<number> implements NumberStore {
 
   setOne(slot: number): void {
     this.allocate(slot)[0] = this.semiring.one;
-  }
-
-  positiveRange(slot: number): Range {
-    return this.workspace.positiveRange(this.view(slot));
   }
 
   read(slot: number): Scaled<number> {

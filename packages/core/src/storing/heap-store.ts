@@ -1,4 +1,5 @@
 import type { Backend } from "../backends/backend.js";
+import { multiplyOnHeap } from "../backends/heap-product.js";
 import { secondsPerJoinedPair } from "../deciding/costs.js";
 import type { Contraction } from "../deciding/program.js";
 import type { SlotTree } from "../deciding/slot-tree.js";
@@ -32,7 +33,7 @@ function plainProduct<T>(
   });
 }
 
-/** Copies the operands into a workspace and the result out. Returns false where that is not possible or not worth it. */
+/** Has the back end multiply two tensors. Returns false where that is not possible or not worth it. */
 function borrowedProduct<T>(
   backend: Backend,
   loops: readonly Loop[],
@@ -45,20 +46,7 @@ function borrowedProduct<T>(
   const type = algebraOf(semiring)?.name;
   if (!type || !(left instanceof Float64Array && right instanceof Float64Array && result instanceof Float64Array))
     return false;
-  const workspace = backend.open(bytes);
-  const [middle, end] = [left.length, left.length + right.length];
-  const { doubles } = workspace;
-  doubles.set(left);
-  doubles.set(right, middle);
-  workspace.multiply({
-    type,
-    loops,
-    left: doubles.subarray(0, middle),
-    right: doubles.subarray(middle, end),
-    result: doubles.subarray(end),
-  });
-  result.set(doubles.subarray(end));
-  workspace.release();
+  multiplyOnHeap(backend, { type, loops, left, right, result });
   return true;
 }
 

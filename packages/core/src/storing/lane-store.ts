@@ -57,9 +57,8 @@ export class LaneStore extends ArenaStore<number, Lanes> {
   }
 
   read(slot: number): Scaled<number> {
-    const [costs, floor, { forbidden }] = [this.view(slot), this.floors[slot], this];
-    const data = new Float64Array(costs.length);
-    for (let at = 0; at < costs.length; at++) data[at] = costs[at] === forbidden ? Infinity : floor + costs[at];
+    const data = new Float64Array(this.tree.entries(slot));
+    this.workspace.widen(this.view(slot), this.floors[slot], data);
     return { data, exponent: 0 };
   }
 

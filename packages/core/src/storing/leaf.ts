@@ -4,6 +4,7 @@ import type { Workspace } from "../backends/backend.js";
 import type { SlotTree } from "../deciding/slot-tree.js";
 import { type Loop, Odometer } from "../packed/loops.js";
 import { type PackedNetwork, storedKinds } from "../packed/network.js";
+import type { Complex } from "../semirings/complex.js";
 import { type Elements, lifter, type Semiring } from "../semirings/semiring.js";
 
 /** The function that turns the stored entries of an input tensor, at their positions in its buffer, into elements. */
@@ -15,6 +16,11 @@ export function leafLifter<T>(
   const kind = storedKinds[network.kinds[tensor]];
   const { zero, one, fromExact } = semiring;
   if (kind === "ones") return (mark) => (mark === 0 ? zero : one);
+  if (kind === "planes") {
+    const planes = network.buffers[network.bufferOf[tensor]] as ArrayLike<number>;
+    const embed = lifter(semiring, "weights") as (part: number) => Complex<unknown>;
+    return (re, position) => ({ re: embed(re).re, im: embed(planes[position + planes.length / 2]).re }) as T;
+  }
   const { rounding } = network;
   if (!fromExact || !rounding) return lifter(semiring, kind);
   return (cost, position) => (cost === Infinity ? zero : fromExact(rounding.exactCost(tensor, position)));

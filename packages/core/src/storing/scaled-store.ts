@@ -2,7 +2,6 @@ import { range } from "../backends/plain.js";
 import type { SlotTree } from "../deciding/slot-tree.js";
 import { log, real } from "../semirings/numbers.js";
 import type { Semiring } from "../semirings/semiring.js";
-import { timesPowerOfTwo } from "../semirings/wide.js";
 import type { NumberStore, Options, Scaled, Store } from "./store.js";
 
 function scale(values: Float64Array, factor: number): void {
@@ -10,13 +9,13 @@ function scale(values: Float64Array, factor: number): void {
 }
 
 /** Real arithmetic on a store of numbers, with a scale kept beside each slot. */
-abstract class ScaledStore implements Store<number> {
+export abstract class ScaledStore<T, Base extends Store<T>> implements Store<T> {
   protected readonly scales: Float64Array;
   /** A bound on the logarithm of each slot's largest entry, so that most results need not be looked at. */
   protected readonly ceilings: Float64Array;
 
   constructor(
-    protected readonly base: NumberStore,
+    protected readonly base: Base,
     protected readonly tree: SlotTree,
   ) {
     this.scales = new Float64Array(tree.slots);
@@ -26,8 +25,8 @@ abstract class ScaledStore implements Store<number> {
   abstract load(tensor: number, assignment: Int32Array): void;
   abstract setOne(slot: number): void;
   abstract multiply(result: number, left: number, right: number): void;
-  abstract read(slot: number, relative?: boolean): Scaled<number>;
-  abstract decide(step: number): (assignment: Int32Array) => Options<number>;
+  abstract read(slot: number, relative?: boolean): Scaled<T>;
+  abstract decide(step: number): (assignment: Int32Array) => Options<T>;
 
   free(slot: number): void {
     this.base.free(slot);
@@ -56,72 +55,11 @@ abstract class ScaledStore implements Store<number> {
 /** Entries are kept between e^−limit and e^limit, inside the range of normal doubles. */
 const limit = 700;
 
-/** A result whose entries are all below this may have lost some to underflow. */
-const faint = 2 ** -200;
-
-/**
- * Reals that carry a binary exponent. A step runs as it stands, and so gives what plain doubles give; only if its
- * result leaves the range are the operands brought near 1, which is exact, and the step run again.
- */
-export class RealStore extends ScaledStore {
-  load(tensor: number, assignment: Int32Array): void {
-    this.base.load(tensor, assignment);
-    this.scales[tensor] = 0;
-    this.ceilings[tensor] = Infinity;
-  }
-
-  setOne(slot: number): void {
-    this.base.setOne(slot);
-    this.scales[slot] = 0;
-    this.ceilings[slot] = 0;
-  }
-
-  multiply(result: number, left: number, right: number): void {
-    const { base, scales, ceilings } = this;
-    base.multiply(result, left, right);
-    ceilings[result] = ceilings[left] + ceilings[right] + this.logTerms(result, left, right);
-    if (!this.isInRange(result) && Number(this.normalize(left)) + Number(this.normalize(right)) > 0) {
-      base.free(result);
-      base.multiply(result, left, right);
-      ceilings[result] = Infinity;
-    }
-    scales[result] = scales[left] + scales[right];
-  }
-
-  read(slot: number): Scaled<number> {
-    return { data: this.base.read(slot).data, exponent: this.scales[slot] };
-  }
-
-  decide(step: number): (assignment: Int32Array) => Options<number> {
-    return this.base.decide(step);
-  }
-
-  private isInRange(slot: number): boolean {
-    const values = this.base.view(slot);
-    if (this.ceilings[slot] <= limit) return values.some((value) => Math.abs(value) >= faint);
-    let sum = 0;
-    for (let at = 0; at < values.length; at++) sum += Math.abs(values[at]);
-    this.ceilings[slot] = Math.log(sum);
-    return sum >= faint && sum < Infinity;
-  }
-
-  /** Brings a slot's largest entry near 1, and tells whether that changed much. */
-  private normalize(slot: number): boolean {
-    const values = this.base.view(slot);
-    const shift = Math.round(Math.log2(range(values, 0).largest));
-    if (!Number.isFinite(shift) || Math.abs(shift) < 32) return false;
-    for (let at = 0; at < values.length; at++) values[at] = timesPowerOfTwo(values[at], -shift);
-    this.scales[slot] += shift;
-    this.ceilings[slot] = 1;
-    return true;
-  }
-}
-
 /**
  * Logarithms, computed as scaled reals on the real kernels for as long as bounds prove that no entry can underflow.
  * A tensor whose entries spread too far for that is turned into true logarithms, as is everything made from it.
  */
-export class LogStore extends ScaledStore {
+export class LogStore extends ScaledStore<number, NumberStore> {
   /** A bound on the logarithm of each slot's least non-zero entry; −Infinity for a slot that holds true logarithms. */
   private readonly floors: Float64Array;
   private readonly semiring: Semiring<number>;

@@ -3,10 +3,14 @@ import type { SlotTree } from "../deciding/slot-tree.js";
 import { iterations, Odometer } from "../packed/loops.js";
 import { allocate, type Elements, type Semiring } from "../semirings/semiring.js";
 
-/** Elements in row-major order, to be multiplied by `2 ** exponent`. Only real numbers have an exponent. */
+/** Elements in row-major order, to be multiplied by `2 ** exponent`. Only real and complex numbers have an exponent. */
 export interface Scaled<T> {
   readonly data: Elements<T>;
   readonly exponent: number;
+  /** Whether the elements are complex, and `data` holds numbers in their place: the real parts, then the imaginary. */
+  readonly inPlanes?: boolean;
+  /** log2 of a bound on what underflow has cost any entry, exponent included. Absent or −Infinity if nothing. */
+  readonly doubt?: number;
 }
 
 /** The ways to give values to the indices that a step sums. */
@@ -43,7 +47,7 @@ export interface NumberStore extends Store<number> {
   semiring: Semiring<number>;
   /** The stored entries themselves, valid until the next operation. */
   view(slot: number): Float64Array;
-  /** A quicker way to the range of the non-zero entries of a slot that has no negative ones. */
+  /** A quicker way to the range of the magnitudes of a slot's non-zero entries. */
   positiveRange?(slot: number): Range;
 }
 

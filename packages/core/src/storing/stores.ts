@@ -8,7 +8,8 @@ import type { Semiring } from "../semirings/semiring.js";
 import { DoubleStore, PairStore } from "./arena-store.js";
 import { HeapStore } from "./heap-store.js";
 import { LaneStore } from "./lane-store.js";
-import { LogStore, RealStore } from "./scaled-store.js";
+import { RealStore, type SignedStore } from "./real-store.js";
+import { LogStore } from "./scaled-store.js";
 import type { NumberStore, Store } from "./store.js";
 
 type Maker = (contraction: Contraction<unknown>, algebra: Algebra, bytes: number) => Store<unknown>;
@@ -35,10 +36,15 @@ const makers: Record<NumberType, Maker> = {
   minPlus32: (contraction, _, bytes) => new LaneStore(contraction, bytes, Uint32Array),
   minPlus: (contraction, { costScale }, bytes) => numbers(contraction, { ...minPlus, costScale }, bytes),
   real: (contraction, { costScale }, bytes) =>
-    new RealStore(numbers(contraction, { ...real, costScale }, bytes), contraction.program.tree),
+    new RealStore(numbers(contraction, { ...real, costScale }, bytes), contraction),
   log: (contraction, { costScale }, bytes) =>
     new LogStore(numbers(contraction, { ...log, costScale }, bytes), contraction.program.tree),
-  complex: pairs(() => complex, ["re", "im"]),
+  complex: (contraction, algebra, bytes) => {
+    const store = pairs(() => complex, ["re", "im"])(contraction, algebra, bytes);
+    // A backward pass weighs elements against each other, for which it needs them as objects.
+    const isForward = contraction.program.settings.purpose === "value";
+    return isForward ? new RealStore(store as SignedStore<unknown>, contraction, true) : store;
+  },
   tally: pairs(({ modulus }) => tally(modulus), ["cost", "count"]),
 };
 

@@ -1,12 +1,16 @@
-import ndarray, { type Data, type NdArray } from "ndarray";
+import ndarray, { type Data, type NdArray, type TypedArray } from "ndarray";
 import ops from "ndarray-ops";
 import { entryCount, rowMajorStrides } from "../packed/loops.js";
+import type { Complex } from "../semirings/complex.js";
 import { show } from "../support/checks.js";
 import { InputError } from "../support/errors.js";
 
 /** Arrays within arrays, all of one length at each depth. */
 export type Nested<T> =
-  T | readonly Nested<T>[] | (T extends number ? Float64Array | Float32Array | Int32Array : never);
+  T | readonly Nested<T>[] | (T extends number ? TypedArray | BigInt64Array | BigUint64Array : never);
+
+/** What `toNested` gives. The number of axes is not part of an ndarray's type, so this passes for any depth. */
+export type Unpacked<T> = (T & Unpacked<T>[]) | (T & Unpacked<T>[])[];
 
 /** A matrix of mathjs, or anything else that can give its entries as nested arrays. */
 export interface MatrixLike {
@@ -16,8 +20,11 @@ export interface MatrixLike {
   size(): number[];
 }
 
-/** A dense tensor: an ndarray of any type, strides and offset, nested arrays, a mathjs matrix, or a lone scalar. */
-export type DenseTensor<T = number> = NdArray<Data> | Nested<T | number> | MatrixLike;
+/**
+ * A dense tensor: an ndarray of any type, strides and offset, nested arrays, a mathjs matrix, or a lone scalar. In the
+ * semiring `complex` it may also be `{ re, im }`, two ndarrays of one shape.
+ */
+export type DenseTensor<T = number> = NdArray<Data> | Nested<T | number> | MatrixLike | Complex<NdArray<Data>>;
 
 /** Where the entries of a dense tensor lie. */
 export interface Strided {
@@ -25,10 +32,17 @@ export interface Strided {
   readonly shape: readonly number[];
   readonly stride: readonly number[];
   readonly offset: number;
+  /** The imaginary parts, where `data` has only the real ones. */
+  readonly imaginary?: Strided;
 }
 
 function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || ArrayBuffer.isView(value);
+}
+
+function isStrided(value: unknown): value is NdArray<Data> {
+  const { shape, stride } = Object(value);
+  return Array.isArray(shape) && Array.isArray(stride);
 }
 
 /** The innermost `elementDepth` levels are not axes: some semirings' elements are arrays themselves. */
@@ -36,24 +50,24 @@ function flatten(nested: unknown, place: string, elementDepth: number): Strided 
   const shape: number[] = [];
   for (let level = nested; isList(level); level = level[0]) shape.push(level.length);
   if (!shape.includes(0)) shape.length = Math.max(0, shape.length - elementDepth);
-  let level: unknown[] = [nested];
-  for (let depth = 0; depth <= shape.length; depth++) {
-    const ragged = level.findIndex((item) =>
-      depth < shape.length ? !isList(item) || item.length !== shape[depth] : elementDepth === 0 && isList(item),
-    );
-    if (ragged >= 0) {
-      const path = rowMajorStrides(shape.slice(0, depth)).map(
-        (stride, axis) => `[${Math.floor(ragged / stride) % shape[axis]}]`,
-      );
-      const item = level[ragged];
+  const stride = rowMajorStrides(shape);
+  if (shape.length === 1 && ArrayBuffer.isView(nested) && isList(nested))
+    return { data: nested, shape, stride, offset: 0 };
+  const data: unknown[] = [];
+  const path = shape.map(() => 0);
+  const visit = (item: unknown, depth: number): void => {
+    if (depth === shape.length && (elementDepth > 0 || !isList(item))) data.push(item);
+    else if (isList(item) && item.length === shape[depth])
+      for (path[depth] = 0; path[depth] < item.length; path[depth]++) visit(item[path[depth]], depth + 1);
+    else {
+      const where = path.slice(0, depth).map((at) => `[${at}]`);
       const expected = depth < shape.length ? `a list of ${shape[depth]}` : "a single entry";
-      throw new InputError(
-        `${place}${path.join("")}: expected ${expected}, found ${isList(item) ? `a list of ${item.length}` : show(item)}`,
-      );
+      const found = isList(item) ? `a list of ${item.length}` : show(item);
+      throw new InputError(`${place}${where.join("")}: expected ${expected}, found ${found}`);
     }
-    if (depth < shape.length) level = level.flatMap((item) => Array.from(item as ArrayLike<unknown>));
-  }
-  return { data: level, shape, stride: rowMajorStrides(shape), offset: 0 };
+  };
+  visit(nested, 0);
+  return { data, shape, stride, offset: 0 };
 }
 
 function viewOf(array: NdArray<Data>, place: string): Strided {
@@ -76,23 +90,39 @@ function viewOf(array: NdArray<Data>, place: string): Strided {
   return { data: array.data, shape, stride, offset };
 }
 
-/** Views any dense tensor as strided data, without copying an ndarray. `one` is an example of an element. */
-export function stridedView<T>(tensor: DenseTensor<T>, place: string, one?: T): Strided {
-  if (tensor === undefined || tensor === null) throw new InputError(`${place}: expected a tensor, found ${tensor}`);
-  const candidate = tensor as Partial<NdArray<Data> & MatrixLike>;
-  if (Array.isArray(candidate.shape) && Array.isArray(candidate.stride)) return viewOf(tensor as NdArray<Data>, place);
-  let elementDepth = 0;
-  for (let level: unknown = one; isList(level); level = level[0]) elementDepth++;
-  const isMatrix = typeof candidate.toArray === "function" && typeof candidate.size === "function";
-  return flatten(isMatrix ? (tensor as MatrixLike).toArray() : tensor, place, elementDepth);
+function viewOfParts(re: NdArray<Data>, im: NdArray<Data>, place: string): Strided {
+  if (re.shape.join() !== im.shape.join()) {
+    const shapes = `[${re.shape.join(", ")}], but im has [${im.shape.join(", ")}]`;
+    throw new InputError(`${place}: re has the shape ${shapes}`);
+  }
+  return { ...viewOf(re, `${place}.re`), imaginary: viewOf(im, `${place}.im`) };
 }
 
-/** The entries of a dense tensor as nested arrays, which `math.matrix` of mathjs accepts; a scalar as itself. */
-export function toNested<T = number>(tensor: NdArray<Data<T>>): Nested<T> {
-  const { data, shape, stride, offset } = stridedView(tensor as NdArray<Data>, "tensor");
+/** Views any dense tensor as strided data, without copying an ndarray. `one` is an example of an element. */
+export function stridedView<T>(tensor: DenseTensor<T> | Strided, place: string, one?: T): Strided {
+  if (tensor === undefined || tensor === null) throw new InputError(`${place}: expected a tensor, found ${tensor}`);
+  const { re, im, imaginary, toArray, size } = tensor as Partial<Complex<unknown> & Strided & MatrixLike>;
+  if (isStrided(tensor)) return imaginary ? (tensor as Strided) : viewOf(tensor, place);
+  if (isStrided(re) && isStrided(im)) return viewOfParts(re, im, place);
+  let elementDepth = 0;
+  for (let level: unknown = one; isList(level); level = level[0]) elementDepth++;
+  if (typeof toArray !== "function" || typeof size !== "function") return flatten(tensor, place, elementDepth);
+  // Nested arrays cannot tell the axes that follow an empty one.
+  const shape = (tensor as MatrixLike).size();
+  if (shape.includes(0)) return { data: [], shape, stride: rowMajorStrides(shape), offset: 0 };
+  return flatten((tensor as MatrixLike).toArray(), place, elementDepth);
+}
+
+/**
+ * The entries of a dense tensor as nested arrays, which `math.matrix` of mathjs accepts; a scalar as itself. mathjs
+ * computes only with complex numbers of its own making, so those go through `math.complex` first.
+ */
+export function toNested<T = number>(tensor: NdArray<Data<T>>): Unpacked<NoInfer<T>> {
+  const { data, shape, stride, offset, imaginary } = stridedView(tensor as NdArray<Data>, "tensor");
+  if (imaginary) throw new InputError("toNested takes one ndarray; give it re and im in turn");
   const build = (axis: number, start: number): unknown =>
     axis === shape.length
       ? data[start]
       : Array.from({ length: shape[axis] }, (_, at) => build(axis + 1, start + at * stride[axis]));
-  return build(0, offset) as Nested<T>;
+  return build(0, offset) as Unpacked<T>;
 }

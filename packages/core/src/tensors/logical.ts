@@ -32,7 +32,15 @@ export interface LogicalTensor<T = number> {
   readonly rules: Readonly<Record<string, Rule>>;
   /** The entry at a position that obeys the rules; the semiring's one if absent. */
   readonly value?: (position: Position) => T;
+  /**
+   * The entries of a sparse matrix, which no rules describe. All others are the semiring's zero.
+   * @internal
+   */
+  readonly listed?: { readonly count: number; readonly forEach: (visit: EntryVisitor<T>) => void };
 }
+
+/** Sees one entry of a tensor. `coordinates` is overwritten between calls. */
+export type EntryVisitor<T> = (coordinates: Int32Array, value: T | undefined) => void;
 
 /** The largest size of an index. */
 export const largestIndexSize: number = 2 ** 31 - 1;
@@ -89,17 +97,18 @@ export function isLogical<T>(tensor: unknown): tensor is LogicalTensor<T> {
 }
 
 /** The number of positions of the free axes: the most entries that the tensor can have. */
-export function freePositions<T>({ axes, shape, rules }: LogicalTensor<T>): number {
+export function freePositions<T>({ axes, shape, rules, listed }: LogicalTensor<T>): number {
+  if (listed) return listed.count;
   return axes.reduce((product, axis, at) => (Object.hasOwn(rules, axis) ? product : product * shape[at]), 1);
 }
 
-/** Visits the entries that obey the rules. `coordinates` is overwritten between calls. */
-export function forEachEntry<T>(
-  tensor: LogicalTensor<T>,
-  place: string,
-  visit: (coordinates: Int32Array, value: T | undefined) => void,
-): void {
-  const { axes, shape, value } = tensor;
+/** Visits the entries that obey the rules. */
+export function forEachEntry<T>(tensor: LogicalTensor<T>, place: string, visit: EntryVisitor<T>): void {
+  const { axes, shape, value, listed } = tensor;
+  if (listed) {
+    listed.forEach(visit);
+    return;
+  }
   const rules = Object.entries(tensor.rules).map(([axis, rule]) => ({ at: axes.indexOf(axis), axis, rule }));
   const free = axes.flatMap((axis, at) => (Object.hasOwn(tensor.rules, axis) ? [] : [at])).reverse();
   const coordinates = new Int32Array(axes.length);

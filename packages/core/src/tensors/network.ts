@@ -29,7 +29,7 @@ export interface Network<T = number> {
 }
 
 /** How errors refer to a node. */
-export function placeOf<T>(node: Node<T>, position: number): string {
+export function placeOf(node: Pick<Node, "name">, position: number): string {
   return node.name ?? `nodes[${position}]`;
 }
 

@@ -1,13 +1,16 @@
+import { entryCount } from "../packed/loops.js";
 import { type Index, NetworkPacker, type PackedNetwork } from "../packed/network.js";
 import type { Holds, Semiring } from "../semirings/semiring.js";
 import { LimitError } from "../support/errors.js";
 import { IntList } from "../support/int-list.js";
 import { formatBytes } from "../support/limits.js";
-import { type Strided, stridedView } from "./dense.js";
-import { checkedView, type EntryRule, entryError, entryRule } from "./entries.js";
+import { copyEntries } from "./copy.js";
+import type { Strided } from "./dense.js";
+import { checkedView, type EntryRule, entryError, entryRule, rowMajorView } from "./entries.js";
 import { forEachEntry, freePositions, isLogical, type LogicalTensor } from "./logical.js";
-import { checkNetwork, IndexSizes, type Network, placeOf } from "./network.js";
+import { IndexSizes, type Network, placeOf } from "./network.js";
 import { shareCopies } from "./simplify.js";
+import type { ViewedNetwork } from "./views.js";
 
 /** A user's network, ready for the engine. */
 export interface Packing {
@@ -21,7 +24,7 @@ export interface Packing {
 
 /** How to pack. */
 export interface PackOptions<T> {
-  /** The semiring to check entries against. */
+  /** The semiring to check entries against. Without one, only the structure is of use. */
   readonly semiring?: Semiring<T>;
   /** Whether an axis of size 1 fits an index of any size. */
   readonly broadcast?: boolean;
@@ -73,21 +76,22 @@ function addLogical<T>(
   packer.addEntries(indices, kind, data, { count, columns: columns.map((column) => column.view()) }, rule.zero);
 }
 
-/** Checks a network and packs it. Tensors keep their positions, and dense typed arrays are not copied. */
-export function packNetwork<T>(network: Network<T>, { semiring, broadcast, memory }: PackOptions<T>): Packing {
-  checkNetwork(network);
-  const output = network.output ?? [];
+/** The real parts of a tensor and then its imaginary ones, in one array. */
+function inPlanes(...parts: readonly Strided[]): Strided {
+  const { shape } = parts[0];
+  const entries = entryCount(shape);
+  const planes = new Float64Array(2 * entries);
+  for (const [plane, part] of parts.entries()) copyEntries(part, planes.subarray(plane * entries));
+  return rowMajorView(planes, shape);
+}
+
+/** Checks the shapes and entries of a network, and packs it. Tensors keep their positions, and dense typed arrays are not copied. */
+export function packNetwork<T>(network: ViewedNetwork<T>, { semiring, broadcast, memory }: PackOptions<T>): Packing {
+  const { output } = network;
   const collected = new IndexSizes(broadcast);
   const { sizes } = collected;
-  const shaped = network.nodes.map((node, position) => {
-    const { tensor, holds = "elements" } = node;
-    const place = placeOf(node, position);
-    const view = isLogical(tensor)
-      ? tensor
-      : stridedView(tensor, place, holds === "elements" ? semiring?.one : undefined);
-    collected.add(node.indices, view.shape, place);
-    return view;
-  });
+  for (const [position, node] of network.nodes.entries())
+    collected.add(node.indices, node.tensor.shape, placeOf(node, position));
   collected.checkOutput(output);
   const shape = output.map((index) => sizes.get(index) as number);
   if ([...sizes.values()].includes(0)) return { network: undefined, shape, numbers: new Map() };
@@ -99,7 +103,7 @@ export function packNetwork<T>(network: Network<T>, { semiring, broadcast, memor
   );
   const { nodes, nameOf } = stretched
     ? { nodes: network.nodes, nameOf: (index: Index): Index => index }
-    : shareCopies(network);
+    : shareCopies(network as Network<T>);
   const packer = new NetworkPacker();
   const names = [...sizes.keys()].filter((index) => nameOf(index) === index);
   const numbers = new Map(names.map((index) => [index, packer.addIndex(sizes.get(index) as number)]));
@@ -112,7 +116,7 @@ export function packNetwork<T>(network: Network<T>, { semiring, broadcast, memor
     const ruled = isLogical(tensor) && !tensor.value ? "elements" : holds;
     const rule = rules.get(ruled) ?? entryRule(semiring, ruled);
     rules.set(ruled, rule);
-    const axisSizes = isLogical(tensor) ? tensor.shape : shaped[position].shape;
+    const axisSizes = (tensor as Strided).shape;
     const own = indices.map((index, axis) =>
       axisSizes[axis] === sizes.get(index) ? (numbers.get(index) as number) : -1,
     );
@@ -120,9 +124,11 @@ export function packNetwork<T>(network: Network<T>, { semiring, broadcast, memor
       addLogical(packer, tensor, own, holds, rule, place, memory);
       return;
     }
-    const { data, offset, stride } = checkedView(shaped[position] as Strided, rule, place);
+    const view = semiring ? checkedView(tensor as Strided, rule, place) : (tensor as Strided);
+    const { data, offset, stride } = rule.isComplex && view.imaginary ? inPlanes(view, view.imaginary) : view;
+    const kind = !rule.isComplex ? holds : view.imaginary ? "planes" : "weights";
     const kept = (_: number, axis: number): boolean => own[axis] >= 0;
-    packer.addDense(own.filter(kept), holds, data, offset, stride.filter(kept));
+    packer.addDense(own.filter(kept), kind, data, offset, stride.filter(kept));
   });
   return {
     network: packer.finish(

@@ -1,7 +1,7 @@
 import type { Index } from "../packed/network.js";
-import { stridedView } from "./dense.js";
 import { isLogical, type LogicalTensor, type Position, type Rule } from "./logical.js";
 import { checkNetwork, IndexSizes, type Network, type Node, placeOf } from "./network.js";
+import { viewTensor } from "./views.js";
 
 /** Indices known to be equal, each set under one name. A set holds at most one output index, which is its name. */
 class Aliases {
@@ -92,8 +92,7 @@ export function simplify<T>(network: Network<T>): Network<T> {
     const { tensor, indices } = node;
     const place = placeOf(node, position);
     // Without a semiring, nested arrays may be deeper than their axes.
-    if (!Array.isArray(tensor))
-      sizes.add(indices, isLogical(tensor) ? tensor.shape : stridedView(tensor, place).shape, place);
+    if (!Array.isArray(tensor)) sizes.add(indices, viewTensor(tensor, place, {}).shape, place);
   });
   const { nodes } = shareCopies(network);
   const isOnes = ({ tensor }: Node<T>): boolean =>

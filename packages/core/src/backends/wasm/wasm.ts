@@ -1,6 +1,6 @@
 import type { Backend, Magnitudes, Product, Workspace } from "../backend.js";
 import { complexProduct } from "../complex-product.js";
-import { plain, range } from "../plain.js";
+import { narrow, plain, range, widen } from "../plain.js";
 import { KernelSweeper } from "./kernel-sweeper.js";
 import { acquireKernels, firstFreeAddress, type Kernels } from "./kernels.js";
 import { scratchEnd } from "./matrix-product.js";
@@ -43,6 +43,8 @@ function open(bytes: number): Workspace {
       return { least: Math.min(least, rest.least), largest: Math.max(kernels.run.largestMagnitude(), rest.largest) };
     },
     lower: (values) => lowerWhole(kernels, values),
+    narrow,
+    widen,
     release: () => kernels.release(),
   };
 }
@@ -67,6 +69,7 @@ export const wasm: Backend = {
   name: "wasm",
   // Addresses end at 4 GiB.
   largestWorkspace: 2 ** 32 - 2 ** 24 - scratchEnd,
+  inPlace: false,
   rates: {
     real: [1.5e-10, 6e-10],
     log: [3e-10, 2e-9],
