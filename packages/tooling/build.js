@@ -1,9 +1,10 @@
-// Compiles the kernels to WebAssembly, and every package's src/ to its dist/.
+// Compiles the kernels to WebAssembly and to native code, and every package's src/ to its dist/.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
 import ts from "typescript";
+import { buildAddon } from "./addon.js";
 import { bundleCommand } from "./bundle-command.js";
 import { fingerprint, hashOf, packageFolders, root, stampFile } from "./sources.js";
 
@@ -43,7 +44,9 @@ async function buildKernels() {
 /** Machines of one cluster must compute alike, which two commits under one version number need not. */
 function writeClusterVersion() {
   const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-  const code = hashOf(["core/src", "core/assembly", "cluster/src"].map((folder) => join(root, "packages", folder)));
+  const code = hashOf(
+    ["core/src", "core/assembly", "core/native", "cluster/src"].map((folder) => join(root, "packages", folder)),
+  );
   write(
     join(root, "packages", "cluster", "src", "version.generated.ts"),
     `/** The release, and a hash of the code that runs a job. */\nexport const version: string = "${version}+${code.slice(0, 8)}";\n`,
@@ -78,8 +81,10 @@ function buildPackages() {
 
 const sources = fingerprint();
 rmSync(stampFile, { force: true });
+const addon = buildAddon();
 await buildKernels();
 writeClusterVersion();
 buildPackages();
+(await addon)();
 await bundleCommand();
 write(stampFile, sources);

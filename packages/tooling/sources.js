@@ -20,7 +20,7 @@ export function hashOf(folders) {
   const hash = createHash("sha256");
   for (const folder of folders) {
     const files = readdirSync(folder, { recursive: true }).map((file) => file.replaceAll(sep, "/"));
-    for (const file of files.filter((name) => /(?<!\.generated)\.[jt]s$/.test(name)).sort())
+    for (const file of files.filter((name) => /(?<!\.generated)\.([jt]s|[ch])$/.test(name)).sort())
       hash.update(file).update(readFileSync(join(folder, file), "utf8").replaceAll("\r", ""));
   }
   return hash.digest("hex");
@@ -31,6 +31,7 @@ export function fingerprint() {
   const folders = [
     ...packageFolders.map((folder) => join(folder, "src")),
     join(root, "packages", "core", "assembly"),
+    join(root, "packages", "core", "native"),
     join(root, "packages", "tooling"),
   ];
   const hash = createHash("sha256").update(hashOf(folders));

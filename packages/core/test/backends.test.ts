@@ -1,10 +1,13 @@
 // The conformance suite: every back end, on every type of number, against naive loops.
-import { afterEach, describe, expect, test, vi } from "vitest";
+import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from "vitest";
 import { backends, currentBackend } from "../src/backends/backends.js";
-import { complex, einsum, InputError, log, minPlus, real } from "../src/index.js";
+import { nativeAddon } from "../src/backends/native/addon.js";
+import { bestOfChain } from "../src/chain/best.js";
+import { plainSweeper } from "../src/chain/plain-sweeper.js";
+import { complex, einsum, InputError, log, minPlus, real, tableChain } from "../src/index.js";
 import { tally } from "../src/semirings/counting.js";
 import { seededRandom } from "../src/support/random.js";
-import { expectClose } from "./support.js";
+import { runSync } from "../src/support/work.js";
 
 /** Which tensors a loop runs through: the batch, rows, columns and the sum. */
 const kinds = {
@@ -80,13 +83,30 @@ const shapes = [
     "M2 N2 B2 M2 N2 B2 M9 N6 K2 B3 K5",
     "B601 N3 K2",
     "N21 M10 K259",
+    "K2 M48 N2",
+    "M3 N3 M9 B3 M7 K3",
+    "K130 M9",
+    "M2 N2 M2 B2 M2 N2 M36 N3 K8",
   ],
 ];
 
-describe.each(Object.keys(backends).filter((name) => backends[name]()))("the back end %s", (name) => {
-  const backend = backends[name]();
+const sides = ["left", "result", "right"];
 
-  test.each(types.flatMap((type) => [false, true].map((add) => ({ ...type, add }))))(
+/** The naive loop takes longest, so all back ends share its results. */
+const cases = new Map();
+
+const addon = nativeAddon();
+const widths = addon ? [...new Set([16, 32, 64].map((bytes) => addon.limitVectors(bytes)))] : [];
+const variants = [...widths.map((bytes) => ["native", bytes]), ["wasm", 16], ["plain", 8]];
+
+describe.each(variants)("the back end %s, on %d bytes at a time,", (name, bytes) => {
+  const backend = backends[name]();
+  beforeAll(() => void addon?.limitVectors(bytes));
+  afterAll(() => void addon?.limitVectors(Infinity));
+
+  test.each(
+    types.filter(({ type }) => backend.rates[type]).flatMap((type) => [false, true].map((add) => ({ ...type, add }))),
+  )(
     "multiplies every shape in $type (modulus $modulus), adding: $add",
     ({ type, semiring, draw, fields, modulus, isRounded, Lanes, add }) => {
       const random = seededRandom(1);
@@ -97,21 +117,34 @@ describe.each(Object.keys(backends).filter((name) => backends[name]()))("the bac
       for (const shape of shapes) {
         const { loops, lengths } = layOut(shape);
         const workspace = backend.open(16 * (lengths.left + lengths.right + lengths.result) + 256);
-        const [tensors, views] = [{}, {}];
+        const key = [type, modulus, add, shape].join();
+        if (!cases.has(key)) {
+          const tensors = Object.fromEntries(
+            sides.map((side) => [side, Array.from({ length: lengths[side] }, () => draw(random))]),
+          );
+          const before = sides.map((side) => Float64Array.from(numbers(tensors[side])));
+          if (!add) tensors.result.fill(semiring.zero);
+          naive(semiring, loops, tensors, 0, 0, 0);
+          cases.set(key, { before, after: before.with(1, Float64Array.from(numbers(tensors.result))) });
+        }
+        const { before, after } = cases.get(key);
+        const views = {};
         let end = 0;
-        for (const side of ["left", "result", "right"]) {
-          tensors[side] = Array.from({ length: lengths[side] }, () => draw(random));
-          const stored = numbers(tensors[side]);
-          views[side] = viewOf(workspace, Lanes).subarray(end, end + stored.length);
-          views[side].set(stored);
-          end += stored.length;
+        for (const [at, side] of sides.entries()) {
+          views[side] = viewOf(workspace, Lanes).subarray(end, end + before[at].length);
+          views[side].set(before[at]);
+          end += before[at].length;
         }
         workspace.multiply({ type, modulus, loops, ...views, add });
-        if (!add) tensors.result.fill(semiring.zero);
-        naive(semiring, loops, tensors, 0, 0, 0);
-        for (const side of ["left", "result", "right"]) {
-          const [actual, expected] = [[...views[side]], numbers(tensors[side])].map(residues);
-          if (isRounded) expectClose(actual, expected, 1e-13);
+        for (const [at, side] of sides.entries()) {
+          const [actual, expected] = [views[side], after[at]].map(residues);
+          if (isRounded && side === "result")
+            expect(
+              expected.findIndex(
+                (value, at) => !(value === actual[at] || Math.abs(value - actual[at]) < 1e-13 * (1 + Math.abs(value))),
+              ),
+              shape,
+            ).toBe(-1);
           else
             expect(
               expected.findIndex(
@@ -166,12 +199,101 @@ describe.each(Object.keys(backends).filter((name) => backends[name]()))("the bac
     workspace.release();
   });
 
+  test.runIf(backend.inPlace)("multiplies the caller's arrays, with any strides and loops in any order", () => {
+    const random = seededRandom(5);
+    const pick = (list) => list[Math.floor(random() * list.length)];
+    for (let round = 0; round < 400; round++) {
+      const { type, semiring, draw, Lanes = Float64Array } = types[round % 4];
+      const loops = Array.from({ length: 1 + (round % 5) }, () => ({
+        size: pick([1, 2, 2, 3, 4, 8, round % 5 < 3 ? 67 : 5]),
+        left: 0,
+        right: 0,
+        result: 0,
+      }));
+      const tensors = {};
+      for (const side of ["left", "right", "result"]) {
+        let length = 1;
+        for (const loop of loops.filter(() => random() < 0.7).sort(() => random() - 0.5)) {
+          loop[side] = length * (side === "result" ? 1 : pick([1, 1, 1, 2]));
+          length += loop[side] * (loop.size - 1);
+        }
+        tensors[side] = Array.from({ length }, () => draw(random));
+      }
+      // Guards on both sides of the result show a stray write.
+      const guarded = new Lanes(tensors.result.length + 80).fill(7);
+      const result = guarded.subarray(40, -40);
+      backend
+        .open(0)
+        .multiply({ type, loops, left: Lanes.from(tensors.left), right: Lanes.from(tensors.right), result });
+      tensors.result.fill(semiring.zero);
+      naive(semiring, loops, tensors, 0, 0, 0);
+      expect(guarded.join(), JSON.stringify(loops)).toBe(
+        [...new Array(40).fill(7), ...tensors.result, ...new Array(40).fill(7)].join(),
+      );
+    }
+  });
+
+  test.runIf(backend.sweeper)("sweeps chains of tables as plain JavaScript does, and sees close rows", () => {
+    const random = seededRandom(6);
+    for (let round = 0; round < 40; round++) {
+      const dims = Array.from({ length: 2 + (round % 9) }, () =>
+        round % 2 ? 16 + round : round === 38 ? 300 : 1 + Math.floor(45 * random()),
+      );
+      const table = (length) =>
+        Float64Array.from({ length }, () => (random() < 0.1 ? Infinity : round % 4 < 2 ? small(random) : random()));
+      const pairs = dims.reduce((sum, dim, at) => sum + dim * (dims[at - 1] ?? 0), 0);
+      const chain = tableChain({ dims, unary: table(dims.reduce((a, b) => a + b)), pairwise: table(pairs) });
+      const best = (sweeper, closeness) => runSync(bestOfChain(chain, Infinity, sweeper, closeness));
+      expect(best(backend.sweeper(chain))?.values).toEqual(best(plainSweeper(chain))?.values);
+      if (round % 2) expect(best(backend.sweeper(chain), 1e-12).gap > 0).toBe(round % 4 === 3);
+    }
+  });
+
   test("measures magnitudes, and lets no NaN through", () => {
     const values = Float64Array.from({ length: 9000 }, (_, at) => (at % 7 === 0 ? Infinity : -(at % 5)));
     const finite = values.filter(Number.isFinite);
     expect(backend.magnitudes(values, Infinity)).toMatchObject({ sum: -finite.reduce((a, b) => a + b), largest: 4 });
     for (const at of [1, 8999]) expect(backend.magnitudes(values.with(at, Number.NaN), Infinity).sum).toBeNaN();
   });
+});
+
+test.runIf(addon)("the addon refuses what would leave an array, on either side of each limit", () => {
+  const doubles = (length) => new Float64Array(length);
+  const product =
+    (loop, lengths, type = 0) =>
+    () =>
+      addon.multiply(type, Float64Array.from(loop), 1, ...lengths.map(doubles), 0);
+  const transposing =
+    (source, target, stride = 4) =>
+    () =>
+      addon.transpose(doubles(source), 1, 2, 3, stride, doubles(target));
+  const sweep = (unary, pairwise, vector, spare, choices) => () =>
+    addon.sweep(1, Int32Array.of(2, 3), ...[unary, pairwise, vector, spare].map(doubles), new Uint8Array(choices), 0);
+  for (const call of [product([4, 1, 2, 1], [4, 7, 4]), transposing(8, 6), sweep(3, 6, 3, 11, 2)])
+    expect(call).not.toThrow();
+  const wrong = [
+    ...[
+      [3, 7, 4],
+      [4, 6, 4],
+      [4, 7, 3],
+    ].map((lengths) => product([4, 1, 2, 1], lengths)),
+    ...[
+      [0, 1, 1, 1],
+      [2, -1, 1, 1],
+      [1.5, 1, 1, 1],
+      [Number.NaN, 1, 1, 1],
+      [2 ** 40, 2 ** 24, 0, 0],
+      [2, 1, 1],
+    ].map((loop) => product(loop, [9, 9, 9])),
+    ...[4, 5, -1].map((type) => product([2, 1, 1, 1], [9, 9, 9], type)),
+    ...[transposing(7, 6), transposing(8, 5), transposing(8, 6, -2)],
+    ...[0, 1, 2, 3, 4].map((at) => sweep(...[3, 6, 3, 11, 2].map((length, which) => length - Number(which === at)))),
+    () => addon.convert(doubles(3), new Uint16Array(2), 0, 0),
+    () => addon.measure([1, 2], 0, doubles(3)),
+    () => addon.range(doubles(2), doubles(1)),
+    () => addon.lower(),
+  ];
+  for (const [at, call] of wrong.entries()) expect(call, `call ${at}`).toThrow(RangeError);
 });
 
 describe("the choice of a back end", () => {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { KernelSweeper } from "../src/backends/wasm/kernel-sweeper.js";
+import { backends } from "../src/backends/backends.js";
 import { bestOfChain } from "../src/chain/best.js";
 import { chainCost } from "../src/chain/cost.js";
 import { plainSweeper } from "../src/chain/plain-sweeper.js";
@@ -95,7 +95,7 @@ describe.each([randomTables, randomQuadratic])("%o", (make) => {
       fc.property(fc.oneof(mixed, even), fc.nat(), fc.constantFrom(0, 0.001, 0.3), (dims, seed, forbids) => {
         const chain = make(dims, seed, forbids);
         const plain = runSync(bestOfChain(chain, Infinity, plainSweeper(chain)))?.values;
-        expect(runSync(bestOfChain(chain, Infinity, new KernelSweeper(chain)))?.values).toEqual(plain);
+        expect(runSync(bestOfChain(chain, Infinity, backends.wasm().sweeper(chain)))?.values).toEqual(plain);
         if (dims.length > 1000) expect(runSync(bestOfChain(chain, (dims.length * dims[0]) / 2))?.values).toEqual(plain);
       }),
       { numRuns: 30 },

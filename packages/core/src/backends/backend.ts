@@ -93,17 +93,19 @@ export interface Sweeper {
 
 /** A way to run the inner loops. */
 export interface Backend {
-  readonly name: "wasm" | "plain";
+  readonly name: "native" | "wasm" | "plain";
   /** The most bytes that one workspace can hold. */
   readonly largestWorkspace: number;
   /** Whether a workspace also multiplies arrays that lie outside it, with any positive strides and loops in any order. */
   readonly inPlace: boolean;
-  /** The rough seconds of one multiplication, and of reading or writing one entry. */
-  readonly rates: Readonly<Record<NumberType, readonly [product: number, entry: number]>>;
+  /** The rough seconds of one multiplication, and of reading or writing one entry, in each type that it has. */
+  readonly rates: Readonly<Partial<Record<NumberType, readonly [product: number, entry: number]>>>;
   /** Memory for the caller alone, until it is released. */
   open(bytes: number): Workspace;
+  /** Makes an ordinary array for a result. Absent where the back end has no quicker memory than `new` gives. */
+  zeros?(length: number): Float64Array;
   /** Measures any numbers, leaving out those that equal `skip`. */
   magnitudes(values: Float64Array, skip: number): Magnitudes;
-  /** Absent where chains are swept entry by entry, as in any other semiring. */
-  sweeper?(chain: PackedChain): Sweeper;
+  /** Gives none where a chain is swept entry by entry, as in any other semiring. */
+  sweeper?(chain: PackedChain): Sweeper | undefined;
 }

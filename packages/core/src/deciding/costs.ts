@@ -34,7 +34,7 @@ const heapRates = { numbers: [6e-9, 3e-9], objects: [4e-8, 2e-8] };
 
 /** The bytes that a block takes in an arena: whole vectors, so that blocks are aligned. */
 export function blockBytes(bytes: number): number {
-  return 16 * Math.ceil(bytes / 16);
+  return 64 * Math.ceil(bytes / 64);
 }
 
 /** The bytes of the arena for a schedule: a little over its peak, so that holes seldom have to be closed. */
@@ -55,7 +55,6 @@ const entryBytes: Record<NumberType, number> = {
 /** Estimates the costs of a tree in a semiring. With the entries of its `network`, narrower numbers may be found to do. */
 export function costsOf<T>(tree: SlotTree, semiring: Semiring<T>, network?: PackedNetwork): Costs {
   const { structure, inputs, steps } = tree;
-  const backend = currentBackend();
   const { name, costScale } = algebraOf(semiring) ?? {};
   const type = structure.log2Density
     ? undefined
@@ -71,7 +70,9 @@ export function costsOf<T>(tree: SlotTree, semiring: Semiring<T>, network?: Pack
       : blockBytes(tree.entries(tensor) * elementBytes),
   );
   const known = type ?? (elementBytes === 8 ? name : undefined);
-  const [perProduct, perEntry] = known ? backend.rates[known] : heapRates[elementBytes === 8 ? "numbers" : "objects"];
+  const backend = currentBackend(known);
+  const [perProduct, perEntry] =
+    (known && backend.rates[known]) ?? heapRates[elementBytes === 8 ? "numbers" : "objects"];
   const seconds = new Float64Array(steps);
   for (let step = 0; step < steps; step++) {
     const [left, right] = [tree.left(step), tree.right(step)];

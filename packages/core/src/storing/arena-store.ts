@@ -16,20 +16,20 @@ export abstract class ArenaStore<T, Stored extends Numbers = Float64Array> imple
   protected readonly tree: SlotTree;
   private readonly arena: Arena;
   protected readonly elementBytes: number;
-  /** The whole workspace, as the numbers that are stored. */
-  private readonly numbers: Stored;
 
   /** All tensors together take at most `bytes`. */
   constructor(
     { network, program }: Contraction<unknown>,
     public semiring: Semiring<T>,
     bytes: number,
-    numbersIn: (doubles: Float64Array) => Stored = (doubles) => doubles as Stored,
+    private readonly Type: {
+      new (buffer: ArrayBuffer, offset: number, length: number): Numbers;
+      BYTES_PER_ELEMENT: number;
+    } = Float64Array,
   ) {
     [this.network, this.tree, this.elementBytes] = [network, program.tree, program.costs.elementBytes];
     this.workspace = program.costs.backend.open(bytes);
     const { doubles } = this.workspace;
-    this.numbers = numbersIn(doubles);
     this.arena = new Arena(this.tree.slots, doubles.length, (to, from, length) =>
       doubles.copyWithin(to, from, from + length),
     );
@@ -58,12 +58,12 @@ export abstract class ArenaStore<T, Stored extends Numbers = Float64Array> imple
 
   /** The stored numbers themselves, valid until the next operation. */
   view(slot: number): Stored {
-    const { numbers } = this;
-    const offset = (8 * this.arena.offsets[slot]) / numbers.BYTES_PER_ELEMENT;
-    return numbers.subarray(
-      offset,
-      offset + (this.tree.entries(slot) * this.elementBytes) / numbers.BYTES_PER_ELEMENT,
-    ) as Stored;
+    const {
+      Type,
+      workspace: { doubles },
+    } = this;
+    const length = (this.tree.entries(slot) * this.elementBytes) / Type.BYTES_PER_ELEMENT;
+    return new Type(doubles.buffer as ArrayBuffer, doubles.byteOffset + 8 * this.arena.offsets[slot], length) as Stored;
   }
 
   /** Where the numbers are doubles: the range of the magnitudes that are not zero. */

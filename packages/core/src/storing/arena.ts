@@ -9,8 +9,8 @@ interface Hole {
 /** Places blocks in a fixed stretch of memory. */
 export class Arena {
   /** Where each slot's block starts, or −1. */
-  readonly offsets: Int32Array;
-  private readonly lengths: Int32Array;
+  readonly offsets: Float64Array;
+  private readonly lengths: Float64Array;
   /** The free stretches, in order of address. */
   private holes: Hole[] = [];
 
@@ -20,8 +20,8 @@ export class Arena {
     private readonly end: number,
     private readonly move: (to: number, from: number, length: number) => void,
   ) {
-    this.offsets = new Int32Array(slots);
-    this.lengths = new Int32Array(slots);
+    this.offsets = new Float64Array(slots);
+    this.lengths = new Float64Array(slots);
     this.clear();
   }
 

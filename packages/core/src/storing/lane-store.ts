@@ -19,13 +19,7 @@ export class LaneStore extends ArenaStore<number, Lanes> {
   private readonly forbidden: number;
 
   constructor(contraction: Contraction<unknown>, bytes: number, Type: Uint16ArrayConstructor | Uint32ArrayConstructor) {
-    super(
-      contraction,
-      minPlus,
-      bytes,
-      ({ buffer, byteOffset, byteLength }) =>
-        new Type(buffer as ArrayBuffer, byteOffset, byteLength / Type.BYTES_PER_ELEMENT),
-    );
+    super(contraction, minPlus, bytes, Type);
     this.floors = new Float64Array(this.tree.root + 1);
     this.ceilings = new Float64Array(this.tree.root + 1);
     this.spreads = spreadsOf(this.network) as Spreads;

@@ -13,7 +13,7 @@ import {
 } from "../../packed/chain.js";
 import { Meter, type Work } from "../../support/work.js";
 import type { Stretch, Sweeper } from "../backend.js";
-import { acquireKernels, firstFreeAddress, type Kernels } from "./kernels.js";
+import { firstFreeAddress, type Kernels } from "./kernels.js";
 
 /** Doubles per block: copied in and swept while they are still in the processor's first cache. */
 const blockLength = 4096;
@@ -27,7 +27,6 @@ const longestCopiedRow = 64;
 /** Streams a chain through the WebAssembly kernels in blocks, so that its length is not bound by their memory. */
 export class KernelSweeper implements Sweeper {
   readonly width: number;
-  private readonly kernels: Kernels;
   private readonly choiceBytes: number;
   private readonly unaryStart: (site: number) => number;
   private readonly pairwiseStart: (site: number) => number;
@@ -36,7 +35,10 @@ export class KernelSweeper implements Sweeper {
   /** The address after the data copied in for the current block. */
   private top = 0;
 
-  constructor(private readonly chain: PackedChain) {
+  constructor(
+    private readonly chain: PackedChain,
+    private readonly kernels: Kernels,
+  ) {
     const { length, dims } = chain;
     this.width = largestDim(dims);
     this.choiceBytes = choiceWidth(chain);
@@ -50,7 +52,6 @@ export class KernelSweeper implements Sweeper {
     const choices = dimsAddress + 4 * (Math.max(blockLength, followLength) + 4);
     const choiceCount = 8 * blockLength + this.width;
     this.address = { vector, spare, data, dims: dimsAddress, choices };
-    this.kernels = acquireKernels();
     this.kernels.reserve(choices + 4 * choiceCount);
     const View = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array }[choiceWidth(chain)];
     this.choices = new View(this.kernels.doubles.buffer as ArrayBuffer, choices, choiceCount);

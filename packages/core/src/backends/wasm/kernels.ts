@@ -66,17 +66,25 @@ export function hasKernels(): boolean {
   if (compiled === undefined) {
     try {
       compiled = new WebAssembly.Module(decodeBinary());
+      new Kernels(compiled).release();
     } catch {
-      // No SIMD, or a content security policy that forbids WebAssembly.
+      // No SIMD, a content security policy that forbids WebAssembly, or too little address space for an instance.
       compiled = null;
     }
   }
   return compiled !== null;
 }
 
-/** An instance for the caller alone, until it calls `release`. Needs `hasKernels()`. */
-export function acquireKernels(): Kernels {
-  const kernels = idle?.deref() ?? new Kernels(compiled as WebAssembly.Module);
+/**
+ * An instance for the caller alone, until it calls `release`. Needs `hasKernels()`. Each takes 10 GiB of address space,
+ * so under a limit on that there may be none left.
+ */
+export function acquireKernels(): Kernels | undefined {
+  const known = idle?.deref();
   idle = undefined;
-  return kernels;
+  try {
+    return known ?? new Kernels(compiled as WebAssembly.Module);
+  } catch {
+    return undefined;
+  }
 }

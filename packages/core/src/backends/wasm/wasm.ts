@@ -29,6 +29,7 @@ function multiply(kernels: Kernels, product: Product): void {
 
 function open(bytes: number): Workspace {
   const kernels = acquireKernels();
+  if (!kernels) return plain.open(bytes);
   // The last vector of a tensor in narrow lanes may reach past its end.
   kernels.reserve(scratchEnd + bytes + 16);
   return {
@@ -53,6 +54,7 @@ function magnitudes(values: Float64Array, skip: number): Magnitudes {
   const inBlocks = values.length - (values.length % blockLength);
   let { sum, largest, isWhole } = plain.magnitudes(values.subarray(inBlocks), skip);
   const kernels = acquireKernels();
+  if (!kernels) return plain.magnitudes(values, skip);
   kernels.reserve(firstFreeAddress + 8 * blockLength);
   for (let done = 0; done < inBlocks; done += blockLength) {
     kernels.doubles.set(values.subarray(done, done + blockLength), firstFreeAddress / 8);
@@ -81,5 +83,8 @@ export const wasm: Backend = {
   },
   open,
   magnitudes,
-  sweeper: (chain) => new KernelSweeper(chain),
+  sweeper(chain) {
+    const kernels = acquireKernels();
+    return kernels && new KernelSweeper(chain, kernels);
+  },
 };
