@@ -241,8 +241,8 @@ describe("plans", () => {
         i < j &&
         nodes.push({
           tensor: [
-            [0, 1],
-            [1, 0],
+            [2, 1],
+            [1, 2],
           ],
           indices: [i, j],
         }),
@@ -315,7 +315,7 @@ describe("the backward pass", () => {
 });
 
 describe("threads", () => {
-  const network = gridNetwork(23, integers(3));
+  const network = gridNetwork(24, integers(3));
 
   test("run slices to the same result, with progress", async () => {
     const pool = threads(2);

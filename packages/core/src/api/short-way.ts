@@ -70,7 +70,7 @@ function fits(recipe: Recipe, operands: number, type: Arithmetic, backend: Backe
   // There is room for a copy of everything, which a back end with memory of its own needs.
   const bytes = 2 * (type === "complex" ? 16 : 8) * entries;
   if (bytes > Math.min(memory, backend.largestWorkspace) || entries >= 2 ** 31) return false;
-  const [perProduct, perEntry] = backend.rates[type];
+  const [perProduct, perEntry] = backend.rates[type] ?? [Infinity, 0];
   if (products * perProduct + entries * perEntry > timeLimit) return false;
   return steps.every((step) => isCopy(step) || suits(backend, step));
 }

@@ -29,7 +29,7 @@ export function storedEntries({ structure, sparse }: PackedNetwork, tensor: numb
 }
 
 function nothingIn({ kinds }: PackedNetwork, tensor: number, zero: unknown): unknown {
-  return { elements: zero, costs: Infinity, weights: 0, ones: 0 }[storedKinds[kinds[tensor]]];
+  return { elements: zero, planes: undefined, costs: Infinity, weights: 0, ones: 0 }[storedKinds[kinds[tensor]]];
 }
 
 /** Whether any tensor may have a zero. It reads each buffer once, which is much quicker than listing supports. */
