@@ -233,6 +233,27 @@ describe("plans", () => {
     ).toThrow(message);
   });
 
+  test.each([
+    ["plan", plan, 1000],
+    ["plan", plan, 33_000],
+    ["contract", contract, 33_000],
+  ])("%s under a limit that is too low names one that does, not far above the result's size", (_, call, memory) => {
+    const nodes = ["abcx", "adey", "bdfz", "xyzg"].map((labels) => ({
+      tensor: logical({ shape: { i: 8, j: 8, k: 8, l: 8 } }),
+      indices: [...labels],
+    }));
+    const open = { nodes, output: [..."cefg"] };
+    const limits = call === plan ? {} : { timeLimit: 1 };
+    let enough = 0;
+    try {
+      call(open, { ...limits, memory });
+    } catch (error) {
+      enough = 1024 * /; ([\d.]+) KiB would do$/.exec(error.message)[1];
+    }
+    expect([enough < 2 * 8 ** 5, plan(open).bytes > 10 * enough]).toEqual([true, true]);
+    call(open, { ...limits, memory: enough });
+  });
+
   test("a hopeless network is refused with its cost and the limit", () => {
     const nodes = [];
     everyPosition(

@@ -11,10 +11,11 @@ import { formatBytes, formatSeconds, type Limits, resolveLimits } from "../suppo
 import type { Work } from "../support/work.js";
 import { leastSecondsPerProduct } from "./costs.js";
 import { spreadsOf } from "./lanes.js";
+import { Fitter } from "./least-memory.js";
 import { orderOf, type Planned, type SavedOrder } from "./plan.js";
 import { type Contraction, Program } from "./program.js";
 import type { Purpose } from "./schedule.js";
-import { planning, sliceToFit, sliceToQuicken, sliceToShare, sliceToSpread } from "./slices.js";
+import { planning, sliceToQuicken, sliceToShare, sliceToSpread } from "./slices.js";
 
 /** How to search for a contraction order. */
 export interface SearchOptions {
@@ -85,7 +86,13 @@ export function* findOrder(
   return order;
 }
 
-function refusal(whole: Program, last: Program, { memory, timeLimit }: Required<Limits>, threads = 1): LimitError {
+function* refusal(
+  whole: Program,
+  last: Program,
+  fitter: Fitter,
+  { memory, timeLimit }: Required<Limits>,
+  threads = 1,
+): Work<LimitError> {
   const width = `width ${Number(whole.tree.log2Size.toFixed(1))} (log2 of the largest tensor)`;
   const bytes = formatBytes(whole.threadBytes + whole.resultBytes);
   const need = `${width} and 2^${whole.log2Cost.toFixed(1)} operations: about ${formatSeconds(whole.seconds())} and ${bytes} of memory`;
@@ -100,8 +107,10 @@ function refusal(whole: Program, last: Program, { memory, timeLimit }: Required<
     last.seconds(threads) > timeLimit
       ? `it would pass the time limit of ${formatSeconds(timeLimit)}`
       : "it still would not fit";
+  const enough = yield* fitter.enoughFor(whole, memory - whole.settings.memory);
+  const offer = enough && enough > memory ? `; ${formatBytes(enough)} would do` : "";
   return new LimitError(
-    `the best order found has ${need}; sliced for the memory limit of ${formatBytes(memory)}, ${outcome}`,
+    `the best order found has ${need}; sliced for the memory limit of ${formatBytes(memory)}, ${outcome}${offer}`,
     "memory",
   );
 }
@@ -134,34 +143,32 @@ export function* prepare<T>(
   const programFor = (bytes: number): Program =>
     new Program(network, { path, sliced, purpose, memory: bytes, passes: options.passes ?? 1 }, semiring);
   const whole = programFor(memory);
-  // The time for fresh memory falls with slicing, so only the arithmetic shows that slicing is in vain.
-  const isHopeless = (program: Program, threads: number): boolean =>
-    (program.slices * program.schedule.forwardSeconds) / threads > timeLimit;
   // Only data can be sent, so a semiring of the user's own runs on the calling thread.
   const executor = portableAlgebraOf(semiring) ? options.executor : undefined;
   const threads = executor?.concurrency ?? 1;
+  const [forOne, forAll] = [1, threads].map((count) => new Fitter(timeLimit, count, options.seed));
   if (executor && !executor.sharesMemory) {
-    let spread = yield* sliceToFit(whole, (program) => isHopeless(program, threads), options.seed);
-    if (spread.fits && !isHopeless(spread, threads)) spread = yield* sliceToSpread(spread, options.seed);
+    let spread = yield* forAll.fit(whole);
+    if (spread.fits && !forAll.isHopeless(spread)) spread = yield* sliceToSpread(spread, options.seed);
     if (spread.fits && spread.seconds(threads) <= timeLimit)
       return { network, program: spread, semiring, timeLimit, executor };
-    throw refusal(whole, spread, limits, threads);
+    throw yield* refusal(whole, spread, forAll, limits, threads);
   }
 
-  let alone = yield* sliceToFit(whole, (program) => isHopeless(program, 1), options.seed);
-  if (alone.fits && !given && !isHopeless(alone, 1)) alone = yield* sliceToQuicken(alone, options.seed);
+  let alone = yield* forOne.fit(whole);
+  if (alone.fits && !given && !forOne.isHopeless(alone)) alone = yield* sliceToQuicken(alone, options.seed);
   const isAcceptable = alone.fits && alone.seconds() <= timeLimit;
   if (executor && threads > 1 && alone.seconds() > leastParallelSeconds) {
     const perThread = alone.with({ memory: memory / threads });
     // Slices that already fit each thread spare a second search for them.
     const start = perThread.fits ? perThread : programFor(memory / threads);
-    let shared = yield* sliceToFit(start, (program) => isHopeless(program, threads), options.seed);
-    if (shared.fits && !isHopeless(shared, threads)) shared = yield* sliceToShare(shared, threads, options.seed);
+    let shared = yield* forAll.fit(start);
+    if (shared.fits && !forAll.isHopeless(shared)) shared = yield* sliceToShare(shared, threads, options.seed);
     const seconds = shared.seconds(threads) + threadStartSeconds;
     if (shared.fits && shared.slices > 1 && seconds <= timeLimit && (!isAcceptable || seconds < alone.seconds())) {
       return { network, program: shared, semiring, timeLimit, executor };
     }
   }
   if (isAcceptable) return { network, program: alone, semiring, timeLimit };
-  throw refusal(whole, alone, limits);
+  throw yield* refusal(whole, alone, forOne, limits);
 }

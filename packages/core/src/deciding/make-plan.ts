@@ -3,10 +3,11 @@ import { LimitError } from "../support/errors.js";
 import { formatBytes, resolveLimits } from "../support/limits.js";
 import type { Work } from "../support/work.js";
 import { findOrder, type SearchOptions } from "./choose.js";
+import { Fitter } from "./least-memory.js";
 import type { Plan, Planned } from "./plan.js";
 import { Program } from "./program.js";
 import type { Purpose } from "./schedule.js";
-import { sliceToFit, sliceToQuicken } from "./slices.js";
+import { sliceToQuicken } from "./slices.js";
 
 /** The memory and time of a program, as a plan states them. JSON has no infinity. */
 export function needsOf(program: Program): Pick<Plan, "bytes" | "seconds"> {
@@ -34,13 +35,13 @@ export function* planPacked<T>(
   let program = programFor(Infinity);
   if (memory < Infinity) {
     const room = memory - program.resultBytes;
-    if (room > 0) program = yield* sliceToFit(programFor(room), () => false, options.seed);
+    const fitter = new Fitter(Infinity, 1, options.seed);
+    // Where the result alone is too large, slices of a hundredth of its size show what would do.
+    program = yield* fitter.fit(programFor(room > 0 ? room : program.resultBytes / 100));
     if (room <= 0 || !program.fits) {
-      const need = formatBytes(program.threadBytes + program.resultBytes);
-      throw new LimitError(
-        `no slicing fits the memory limit of ${formatBytes(memory)}; the best found needs ${need}`,
-        "memory",
-      );
+      const enough = yield* fitter.enoughFor(programFor(Infinity), program.resultBytes);
+      const offer = enough ? `; ${formatBytes(enough)} would do` : "";
+      throw new LimitError(`no slicing fits the memory limit of ${formatBytes(memory)}${offer}`, "memory");
     }
   }
   const limits = resolveLimits({ memory: options.memory });
