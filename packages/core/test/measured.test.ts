@@ -1,6 +1,7 @@
 import fc from "fast-check";
+import ndarray from "ndarray";
 import { expect, test } from "vitest";
-import { contract, counting, LimitError, logical, minPlus, real } from "../src/index.js";
+import { complex, contract, counting, LimitError, logical, minPlus, real } from "../src/index.js";
 import { Trial } from "../src/measured/trial.js";
 import { NetworkPacker } from "../src/packed/network.js";
 import { cheapestAssignment } from "../src/passes/cheapest.js";
@@ -94,6 +95,9 @@ test("a network that is wide but nearly empty is contracted, whatever its estima
   const gates = pairsOf(16, (i, j) => logical({ shape: { a: 10, b: 10 }, rules: { b: ({ a }) => (a + i - j) % 10 } }));
   expect(contract(gates, { semiring: counting }).get()).toEqual({ cost: 0, count: 10n });
   expectClose(contract(gates, { semiring: real }).get(), 10);
+  const [re, im] = [1, 2].map((factor) => ndarray(Float64Array.from(range(10), (digit) => factor * digit)));
+  const phased = { nodes: [...gates.nodes, { indices: [3], tensor: { re, im } }], output: [] };
+  expectClose(contract(phased, { semiring: complex }).get(), { re: 45, im: 90 });
 });
 
 test("one that really fills in is still refused", () => {

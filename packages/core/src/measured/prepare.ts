@@ -17,13 +17,13 @@ const bytesPerEntry = 100;
 const mostEntries = 2 ** 24;
 
 /** A trial takes this share of the estimate or of the time limit at most: 4 s by default. */
-const [shareOfEstimate, shareOfLimit] = [1 / 8, 1 / 150];
+const [shareOfEstimate, shareOfLimit] = [1 / 16, 1 / 150];
 
 /** A shorter trial is not worth its setting up. */
 const leastEntries = 1e5;
 
-/** What a trial may take beside a planner that has paused so often: as much at first, and then ever less. */
-const entriesBeside = (pauses: number): number => 1.5e5 * Math.sqrt(pauses);
+/** What a trial may take beside a planner that has paused so often: half its time at first, and later less. */
+const entriesBeside = (pauses: number): number => Math.min(3.5e4 * pauses, 1.5e5 * Math.sqrt(pauses));
 
 /** A question may contract one network several times. Only the zeros of bare elements depend on the semiring. */
 const trees = new WeakMap<PackedNetwork, JoinTree>();

@@ -28,8 +28,9 @@ export function storedEntries({ structure, sparse }: PackedNetwork, tensor: numb
   return sparse.get(tensor)?.count ?? own.reduce((product, index) => product * sizes[index], 1);
 }
 
+/** What a tensor holds where it is zero. No single number says so of a complex one, so all its entries are kept. */
 function nothingIn({ kinds }: PackedNetwork, tensor: number, zero: unknown): unknown {
-  return { elements: zero, planes: undefined, costs: Infinity, weights: 0, ones: 0 }[storedKinds[kinds[tensor]]];
+  return { elements: zero, costs: Infinity, weights: 0, ones: 0, planes: null }[storedKinds[kinds[tensor]]];
 }
 
 /** Whether any tensor may have a zero. It reads each buffer once, which is much quicker than listing supports. */

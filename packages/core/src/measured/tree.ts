@@ -56,10 +56,11 @@ export function treeOf(network: PackedNetwork, supports: readonly Support[], joi
     const own = [...legs.keys()].filter((axis) => !placed.has(legs[axis]) && placed.add(legs[axis]));
     const kind = storedKinds[network.kinds[tensor]];
     const buffer = network.buffers[network.bufferOf[tensor]];
+    const planes = kind === "ones" ? [] : kind === "planes" ? [0, buffer.length / 2] : [0];
     packer.addSparse(
       [bonds[tensor], ...own.map((axis) => legs[axis])],
       kind,
-      kind === "ones" ? [] : Array.from(values, (place) => buffer[place]),
+      planes.flatMap((start) => Array.from(values, (place) => buffer[start + place])),
       { count: entries.length, columns: [entries.map((_, entry) => entry), ...own.map((axis) => positions[axis])] },
     );
     return values;
