@@ -1,6 +1,6 @@
 // What the other packages of this repository share with this one. It is not part of the installed package's API.
 export { type Arrangement, arrange, asNetwork, firstLongTerm, reachOf } from "./model/arrangement.js";
-export { deferredOf, type OnDemand, onDemand, unrolledWhole } from "./model/demand.js";
+export { bitsSideBySide, deferredOf, type OnDemand, onDemand, unrolledWhole } from "./model/demand.js";
 export { type Exact, exactNetwork } from "./model/exact.js";
 export { packProblem } from "./model/model.js";
 export { forEachNode, type NodeRole } from "./model/outline.js";

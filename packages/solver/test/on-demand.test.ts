@@ -11,7 +11,7 @@ import {
   problemNetwork,
   variables,
 } from "@melocoton/networks";
-import { onDemand } from "@melocoton/networks/internal";
+import { bitsSideBySide, deferredOf, onDemand } from "@melocoton/networks/internal";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../core/src/support/random.js";
@@ -320,5 +320,50 @@ describe("a constraint with large coefficients", () => {
     });
     expect(count(problem)).toEqual({ cost: -9998, count: 1n });
     expectClose(logZ(problem, { tau: 0 }), Math.log(5000 ** 2 + 1));
+  });
+});
+
+describe("signals that run side by side", () => {
+  const random = seededRandom(3);
+  const pick = (size) => Math.floor(random() * size);
+
+  test("of small constraints are swept together, in a file and in a formulation", () => {
+    const rows = range(5).map(() => range(12).map(() => 1 + pick(30)));
+    const values = range(12).map(() => pick(9));
+    const constraints = rows.map((row) => ({ terms: row.map((weight, at) => [at, weight]), max: 90 }));
+    const terms = values.map((value, at) => [at, at, value]);
+    const definition = { type: "qubo", sense: "max", n: 12, terms, constraints };
+    const take = variables("take", 12, 2);
+    const limits = rows.map((row) => linearConstraint(take, row, { max: 90 }));
+    const formulated = (some) =>
+      formulate({ sense: "max", variables: take, layers: [ownCosts(take, (x, at) => x * values[at]), ...some] });
+    const problems = [createProblem(definition), formulated(limits), formulated(limits.slice(0, 1))];
+    expect(problems.map((problem) => deferredOf(problem).sums.length)).toEqual([5, 5, 0]);
+    checkEveryQuestion(definition, () => ({}));
+    expect(count(problems[1])).toEqual(count(problems[0]));
+  });
+
+  test("of a layer for each bin agree with brute force", () => {
+    const [sizes, costs] = [range(8).map(() => 1000 + pick(1000)), range(32).map(() => pick(4))];
+    const x = variables("item", 8, 4);
+    const bin = (own) =>
+      layer({
+        name: "bin",
+        over: x,
+        start: 0,
+        step: (load, chosen, at) => ({ signal: load + (chosen === own ? sizes[at] : 0) }),
+        end: (load) => load <= 6000 && Math.ceil(load / 1000) ** 2 / 3,
+      });
+    const layers = [ownCosts(x, (chosen, at) => costs[4 * at + chosen]), ...range(4).map(bin)];
+    const problem = formulate({ variables: x, layers });
+    expect(bitsSideBySide(problem)).toBeGreaterThan(24);
+    const thirds = combinations(x.map(() => 4)).map((bins) => {
+      const loads = range(4).map((own) => bins.reduce((load, chosen, at) => load + (chosen === own) * sizes[at], 0));
+      const paid = bins.reduce((sum, chosen, at) => sum + 3 * costs[4 * at + chosen], 0);
+      return loads.reduce((sum, load) => sum + (load > 6000 ? Infinity : Math.ceil(load / 1000) ** 2), paid);
+    });
+    const best = [...Float64Array.from(thirds).sort().subarray(0, 9)].map((units) => units / 3);
+    expect([solve(problem).cost, ...top(problem, { k: 9 }).map(({ cost }) => cost)]).toEqual([best[0], ...best]);
+    expect(count(problem).count).toBe(BigInt(thirds.filter((units) => units / 3 === best[0]).length));
   });
 });

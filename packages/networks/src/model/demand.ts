@@ -9,18 +9,27 @@ import {
   type Pass,
   type Work,
 } from "@melocoton/core/internal";
-import type { Layered } from "../problem/layered.js";
+import { type Layered, type SparseTable, tableGroups } from "../problem/layered.js";
 import { type Problem, signOf } from "../problem/problem.js";
 import { SignalBuilder } from "../toolkit/builder.js";
 import type { LayerRow } from "../toolkit/row.js";
-import { isHeavy, type NamedSum } from "../toolkit/sums.js";
+import type { NamedSum } from "../toolkit/sums.js";
 import { narrowestLine } from "./arrangement.js";
 import { givenTensors, isWhole } from "./given.js";
 import { sumsOf, unrolledWith } from "./layers.js";
 
 /** What a problem leaves for a question to unfold: its `onDemand` layers, and its heavy linear constraints. */
 export function deferredOf(problem: Problem): { rows: readonly LayerRow[]; sums: readonly NamedSum[] } {
-  return { rows: problem.layered?.rows ?? [], sums: sumsOf(problem).filter(isHeavy) };
+  return { rows: problem.layered?.rows ?? [], sums: sumsOf(problem).filter(({ isHeavy }) => isHeavy) };
+}
+
+/** The bits that the unrolled layers send side by side, of those that run over most of the variables, if several do. */
+export function bitsSideBySide({ n, layered }: Problem): number {
+  const { tables = [], signalSizes = [] } = layered ?? {};
+  const broad = tableGroups(tables, n).filter((group) => 2 * group.length > n);
+  const widest = (group: readonly SparseTable[]): number =>
+    group.reduce((most, { indices }) => Math.max(most, signalSizes[indices[0] - n] ?? 1), 1);
+  return broad.length > 1 ? broad.reduce((bits, group) => bits + Math.log2(widest(group)), 0) : 0;
 }
 
 /** The problem with other tables in place of its layers and constraints. */
@@ -78,7 +87,7 @@ export function* onDemand(
 ): Work<OnDemand> {
   const light = yield* unrolledWith(
     problem,
-    sumsOf(problem).filter((sum) => !isHeavy(sum)),
+    sumsOf(problem).filter(({ isHeavy }) => !isHeavy),
   );
   const network = demandNetwork(problem, light, fixed, memory);
   const problemOf = ({ stages }: Diagram): Problem => {
@@ -111,7 +120,8 @@ export function* onDemand(
         const { place, maxSignals } = rows[stopped];
         return [`${place} has more than ${maxSignals} signals at one place that may matter; raise its maxSignals`];
       }
-      const owners = names.length > 3 ? `${names[0]} and ${names.length - 1} others` : names.join(" and ");
+      const owners =
+        names.length > 3 ? `${names[0]} and ${names.length - 1} others` : names.join(" and ") || "the layers";
       const signals = `the signals of ${owners}${needsAll ? ", of which this question needs all," : " that may lead to an optimum"}`;
       if (stopped === "memory") return [`${signals} pass the memory limit of ${formatBytes(memory)}`, "memory"];
       if (stopped === "moves") return [`${signals} take more than ${moves} steps`, "timeLimit"];

@@ -4,7 +4,7 @@ import type { Layered } from "../problem/layered.js";
 import { type Problem, valueAt } from "../problem/problem.js";
 import { SignalBuilder } from "../toolkit/builder.js";
 import type { LayerRow } from "../toolkit/row.js";
-import { defineSum, type NamedSum, unrollSum } from "../toolkit/sums.js";
+import { defineSum, heavyAmong, type NamedSum, unrollSum } from "../toolkit/sums.js";
 import { type Unrolled, unroll } from "../toolkit/unroll.js";
 import { narrowestLine } from "./arrangement.js";
 
@@ -24,7 +24,7 @@ function sumsOfConstraints(problem: Problem, constraints: readonly Constraint[])
       );
     return lists.get(dim) as number[];
   };
-  return constraints.map((constraint, at) => {
+  const sums = constraints.map((constraint, at) => {
     const merged = new Map<number, number>();
     for (const [variable, coefficient] of constraint.terms)
       merged.set(variable, (merged.get(variable) ?? 0) + coefficient);
@@ -40,6 +40,8 @@ function sumsOfConstraints(problem: Problem, constraints: readonly Constraint[])
       over: terms.map(([variable]) => variable),
     };
   });
+  const heavy = heavyAmong(sums, problem.n);
+  return sums.map((sum) => ({ ...sum, isHeavy: heavy.has(sum) }));
 }
 
 /** The linear constraints that a problem has not unrolled: those of its definition, or a formulation's heavy ones. */

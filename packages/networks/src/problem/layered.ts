@@ -31,6 +31,17 @@ export interface Layered {
   readonly written?: readonly LayerRow[];
 }
 
+/** The tables in groups that signals hold together. A table that receives a signal has it as its first index. */
+export function tableGroups(tables: readonly SparseTable[], n: number): SparseTable[][] {
+  const [groups, groupOf] = [[] as SparseTable[][], new Map<number, SparseTable[]>()];
+  for (const table of tables) {
+    const group = groupOf.get(table.indices[0]) ?? groups[groups.push([]) - 1];
+    group.push(table);
+    for (const index of table.indices) if (index >= n) groupOf.set(index, group);
+  }
+  return groups;
+}
+
 /** Follows the signals under an assignment of the variables, and passes on each cost; `Infinity` if a table rejects. */
 export function forEachLayerCost(
   { signalSizes, tables, rows = [], sums = [] }: Layered,

@@ -2,7 +2,7 @@ import { InputError } from "@melocoton/core";
 import { largestTotal, overflowError, show, type Work } from "@melocoton/core/internal";
 import type { Layered, SparseTable } from "../problem/layered.js";
 import type { LayerRow } from "./row.js";
-import type { NamedSum } from "./sums.js";
+import type { NamedSum, SumDefinition } from "./sums.js";
 import type { Unrolled } from "./unroll.js";
 import type { Variable } from "./variables.js";
 
@@ -10,6 +10,11 @@ import type { Variable } from "./variables.js";
 export interface Layer {
   /** Names the layer in errors and reports. */
   readonly name: string;
+  /**
+   * The running sum that the layer is, if it is one.
+   * @internal
+   */
+  readonly sum?: SumDefinition;
   /**
    * Adds the layer's tensors.
    * @internal
@@ -106,6 +111,7 @@ export class LayerBuilder extends SignalBuilder {
   /** `addTable` takes a full table of costs over distinct variables. */
   constructor(
     readonly numbers: ReadonlyMap<Variable, number>,
+    readonly heavySums: ReadonlySet<SumDefinition>,
     readonly addTable: (place: string, variables: readonly number[], costs: ArrayLike<number>) => void,
   ) {
     super(numbers.size);

@@ -3,7 +3,7 @@ import { InputError, LimitError } from "@melocoton/core";
 import { checkFinite, checkKeys, checkList, runSync, show, type Work } from "@melocoton/core/internal";
 import { type Layer, signalSizesOf } from "./builder.js";
 import { layer } from "./layer.js";
-import { defineSum, isHeavy, type NamedSum, unrollSum } from "./sums.js";
+import { defineSum, type NamedSum, unrollSum } from "./sums.js";
 import type { Variable } from "./variables.js";
 
 /** The range that a sum must lie in, both ends included. */
@@ -41,9 +41,11 @@ function sumLayer<Value>(
   const definition = defineSum(name, Array.from(over), addend, resolveBounds(bounds, name));
   return {
     name,
+    sum: definition,
     *build(builder): Work<void> {
-      const sum = { ...definition, over: builder.indicesOf(over, `the layer ${show(name)}`) };
-      if (!isHeavy(sum)) {
+      const isHeavy = builder.heavySums.has(definition);
+      const sum = { ...definition, over: builder.indicesOf(over, `the layer ${show(name)}`), isHeavy };
+      if (!isHeavy) {
         const unrolled = yield* unrollSum(sum);
         builder.reports.push({ name, signalSizes: signalSizesOf(unrolled) });
         builder.addPath(name, sum.over, unrolled);

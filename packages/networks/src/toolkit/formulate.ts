@@ -6,6 +6,7 @@ import { TermBuilder } from "../problem/term-builder.js";
 import { type Layer, LayerBuilder, type LayerReport } from "./builder.js";
 import { openingOf } from "./layer.js";
 import { sameContents } from "./signal-contents.js";
+import { heavyAmong } from "./sums.js";
 import { positionsByValue, type Variable } from "./variables.js";
 
 /** Named variables, and the stack of layers between their + nodes. */
@@ -126,7 +127,12 @@ function* building(definition: FormulationDefinition, options: FormulateOptions)
   );
   let current = "";
   const terms = new TermBuilder(dims, () => current);
-  const builder = new LayerBuilder(new Map(variables.map((variable, at) => [variable, at])), (place, scope, costs) => {
+  const heavySums = heavyAmong(
+    layers.flatMap((layer) => layer?.sum ?? []),
+    variables.length,
+  );
+  const numbers = new Map(variables.map((variable, at) => [variable, at]));
+  const builder = new LayerBuilder(numbers, heavySums, (place, scope, costs) => {
     current = place;
     terms.addTable(scope, costs);
   });

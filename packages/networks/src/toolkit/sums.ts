@@ -14,14 +14,23 @@ export interface SumDefinition extends Omit<Sum, "over"> {
 }
 
 /** A sum of a problem. */
-export interface NamedSum extends Sum, SumDefinition {}
+export interface NamedSum extends Sum, SumDefinition {
+  /** Whether it is among those of {@link heavyAmong}. */
+  readonly isHeavy: boolean;
+}
 
 /** Unrolling more steps than this takes longer than setting up a pruned sweep. */
 const lightSteps = 2e4;
 
-/** Whether a sum is better left to the question, which may need few of its signals. */
-export function isHeavy({ steps }: SumDefinition): boolean {
-  return steps > lightSteps;
+/**
+ * The sums that are better left to the question, which may need few of their signals: those with many steps, and those
+ * that run side by side over most of the variables, so that their signals multiply to many.
+ */
+export function heavyAmong(sums: readonly SumDefinition[], variables: number): Set<SumDefinition> {
+  const broad = sums.filter((sum) => 2 * sum.variables.length > variables);
+  const valuesOf = ({ addends }: SumDefinition): number => addends.reduce((count, own) => count + own.length, 0);
+  const together = broad.reduce((steps, sum, at) => steps * (sum.steps / (at > 0 ? valuesOf(sum) : 1)), 1);
+  return new Set([...sums.filter(({ steps }) => steps > lightSteps), ...(together > lightSteps ? broad : [])]);
 }
 
 /** Checks that a sum is of whole numbers, which doubles add exactly. */

@@ -2,13 +2,23 @@
 import { LimitError } from "@melocoton/core";
 import { resolveLimits, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
-import { deferredOf, type OnDemand, onDemand, positionsOf, unrolledWhole } from "@melocoton/networks/internal";
+import {
+  bitsSideBySide,
+  deferredOf,
+  type OnDemand,
+  onDemand,
+  positionsOf,
+  unrolledWhole,
+} from "@melocoton/networks/internal";
 import { feasible, type Solution } from "../model.js";
 import { fixedPositions, type WorkOptions } from "../options.js";
 import { type Budget, type Keep, Passes } from "./passes.js";
 
 /** Tensors that send more bits than this across a cut are better left to the planner and the search than to a sweep. */
 const narrow = 12;
+
+/** Layers that send more bits than this side by side are swept, which drops most of their combinations by bounds. */
+const crowded = 24;
 
 /** Layers that unroll in this many steps are done in a fraction of a second. */
 const quickSteps = 1e6;
@@ -34,8 +44,6 @@ export function* tryUnrolling(problem: Problem, mostSteps: number): Work<Problem
 export interface Sweep {
   readonly demand: OnDemand;
   readonly budget: Budget;
-  /** Whether the other tensors are too wide for a sweep to be a good way. */
-  readonly isWide: boolean;
   /** Whether `fallback` is sure to succeed. */
   readonly canUnroll: boolean;
   /** Unrolls everything after all, if that is within the limits. */
@@ -50,7 +58,8 @@ export function* approach(
   within?: number,
 ): Work<{ readonly plain: Problem } | Sweep> {
   const { rows, sums } = deferredOf(problem);
-  if (rows.length + sums.length === 0) return { plain: problem };
+  const sideBySide = keep === "all" ? 0 : bitsSideBySide(problem);
+  if (rows.length + sums.length === 0 && sideBySide <= crowded) return { plain: problem };
   // A plan is one for the whole network.
   if (options.plan !== undefined) return { plain: yield* unrolledWhole(problem) };
   const { memory, timeLimit } = resolveLimits(options);
@@ -60,20 +69,19 @@ export function* approach(
   const isListable = rows.length === 0 && steps <= affordable;
   if (isListable && keep === "all") return { plain: yield* unrolledWhole(problem) };
   const demand = yield* onDemand(problem, fixedPositions(problem, options.fix), memory, keep !== "all");
-  const isWide = demand.sweeper.log2Width > narrow;
+  const isWide = demand.sweeper.log2Width > narrow + (sideBySide > crowded ? sideBySide : 0);
   if (isWide || rows.length > 1) {
     const share = Math.min(quickSteps, affordable) / (rows.length + sums.length);
     const plain = yield* tryUnrolling(problem, isListable ? Infinity : share);
     if (plain) return { plain };
   }
   const patience = usualMoves * Math.max(1, timeLimit / resolveLimits({}).timeLimit);
-  const moves = isListable ? usualMoves / 2 + 2 * steps : rows.length > 0 ? Infinity : patience;
+  const moves = isListable ? 0.75 * usualMoves + 2 * steps : rows.length > 0 ? Infinity : patience;
   // A lone layer that is too large for a sweep is too large to unroll.
   const mayUnroll = isListable || (rows.length > 0 && (isWide || rows.length + sums.length > 1));
   return {
     demand,
     budget: { memory, moves, seconds },
-    isWide,
     canUnroll: isListable,
     *fallback() {
       return mayUnroll ? yield* tryUnrolling(problem, isListable ? Infinity : affordable) : undefined;
