@@ -35,6 +35,8 @@ export interface EngineOptions extends SearchOptions, Limits {
   /** The same, already checked. */
   readonly order?: Order;
   readonly executor?: OpenExecutor;
+  /** Is told the estimate of each contraction, at a pause before that starts. */
+  readonly onPrepared?: (seconds: number) => void;
   /** How many backward passes are expected. Default 1. */
   readonly passes?: number;
   /** The bytes of `memory` that the caller needs for itself. */
@@ -94,6 +96,9 @@ function* refusal(
   threads = 1,
 ): Work<LimitError> {
   const width = `width ${Number(whole.tree.log2Size.toFixed(1))} (log2 of the largest tensor)`;
+  // Its time and memory are past the range of doubles, and of any limit that could be raised.
+  if (!Number.isFinite(whole.seconds()))
+    return new LimitError(`the best order found has ${width}, which is far beyond any machine`);
   const bytes = formatBytes(whole.threadBytes + whole.resultBytes);
   const need = `${width} and 2^${whole.log2Cost.toFixed(1)} operations: about ${formatSeconds(whole.seconds())} and ${bytes} of memory`;
   const shared = threads > 1 ? `, which ${threads} threads would pass too` : "";

@@ -73,7 +73,12 @@ export function* prepareBySize<T>(
 ): Work<Contraction<T>> {
   const planning = refusalOr(prepare(network, semiring, purpose, options));
   const way = trees.get(network) ?? (yield* planOrTry(planning, new Trial(network, semiring.zero), options));
-  if ("program" in way) return way;
-  if (!network.kinds.includes(storedKinds.indexOf("elements"))) trees.set(network, way);
-  return yield* prepare(way.network, semiring, purpose, { ...options, order: way.order, executor: undefined });
+  if (!("program" in way || network.kinds.includes(storedKinds.indexOf("elements")))) trees.set(network, way);
+  const chosen =
+    "program" in way
+      ? way
+      : yield* prepare(way.network, semiring, purpose, { ...options, order: way.order, executor: undefined });
+  options.onPrepared?.(chosen.program.seconds(chosen.executor?.concurrency));
+  if (options.onPrepared) yield { phase: "planning", fraction: 0 };
+  return chosen;
 }

@@ -66,7 +66,7 @@ export function* halved(
     }
   });
   const index = order.sliced[0] ?? weightiest(shares, shares.length, (a, b) => b - a);
-  if (shares[index] === 0) return { subject, options, copies: 1n };
+  if (!shares[index]) return { subject, options, copies: 1n };
   const half = withFixed(subject, index, 0);
   const rest = { path: order.path, sliced: order.sliced.slice(1) };
   if (!given) rememberOrder(half.structure, rest);

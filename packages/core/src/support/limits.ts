@@ -54,3 +54,10 @@ export function checkTime(what: string, seconds: number, timeLimit: number): voi
     "timeLimit",
   );
 }
+
+/** How far a cost may be from the optimum, for people: the distance to the bound, and its share of the cost. */
+export function formatGap(cost: number, bound: number): string {
+  const gap = Math.abs(cost - bound);
+  const share = (100 * gap) / Math.abs(cost);
+  return `${Number(gap.toPrecision(6))}${Number.isFinite(share) ? ` (${Number(share.toPrecision(3))}%)` : ""}`;
+}
