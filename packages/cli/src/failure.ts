@@ -3,6 +3,7 @@ import { InfeasibleError } from "@melocoton/solver";
 
 const remedies: Record<string, string> = {
   memory: "Raise the limit with --memory, such as --memory 8G.",
+  within: "Give the search longer with --within.",
   timeLimit: "Lift the limit with --time-limit SECONDS, or --time-limit none.",
 };
 

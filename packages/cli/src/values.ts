@@ -25,6 +25,12 @@ export function byteSize(text: string): number {
   return Number(amount) * 1024 ** (unit === "" ? 0 : 1 + "kmgt".indexOf(unit.toLowerCase()));
 }
 
+/** A finite number of seconds above 0. */
+export function seconds(text: string): number {
+  if (decimal.test(text) && Number(text) > 0 && Number(text) < Infinity) return Number(text);
+  throw new InvalidArgumentError("Expected a positive number of seconds.");
+}
+
 /** Seconds, or "none" for no limit. */
 export function timeLimit(text: string): number {
   if (text === "none") return Infinity;

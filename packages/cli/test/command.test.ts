@@ -8,8 +8,9 @@ import { afterAll, describe, expect, test } from "vitest";
 const folder = mkdtempSync(join(tmpdir(), "melocoton-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
+const script = fileURLToPath(new URL("../bin/melocoton.js", import.meta.url));
+
 function run(line, input) {
-  const script = fileURLToPath(new URL("../bin/melocoton.js", import.meta.url));
   const text = typeof input === "object" ? JSON.stringify(input) : input;
   return spawnSync(process.execPath, [script, ...line.split(" ")], {
     input: text,
@@ -32,6 +33,35 @@ const tie = {
     [1, 2, 5],
   ],
 };
+
+// Far too wide to contract, and too hard to prove.
+const glass = {
+  type: "ising",
+  n: 300,
+  terms: Array.from({ length: 6000 }, (_, at) => [
+    at % 300,
+    (at ** 2 + 7 * Math.floor(at / 300)) % 293,
+    (at ** 3 % 7) % 2 ? 1 : -1,
+  ]),
+};
+
+describe("solve --within", () => {
+  test("shows the bound and the gap", () => {
+    expect(run("solve - --within 0.5", glass).stdout).toMatch(
+      /^cost +-\d+ \(not proven optimal\)\nbound +-\d+ .*\ngap +\d+ \([\d.]+%\)\n/,
+    );
+    expect(answer("solve --within 60", tie)).toMatchObject({ cost: -0.3, bound: -0.3, optimal: true });
+  });
+
+  test("prints the best so far on Ctrl-C", () => {
+    // The signal is sent from inside, once the command is listening for it.
+    const interrupt = `process.on("newListener", (name) => name === "SIGINT" && setTimeout(() => process.kill(process.pid, name), 200))`;
+    const flags = ["--import", `data:text/javascript,${interrupt}`, script, "solve", "-", "--within", "600", "--json"];
+    const { status, stdout } = spawnSync(process.execPath, flags, { input: JSON.stringify(glass), encoding: "utf8" });
+    const { cost, bound, optimal } = JSON.parse(stdout);
+    expect([status, optimal, bound < cost]).toEqual([0, false, true]);
+  });
+});
 
 describe("answers", () => {
   test.each([
@@ -163,7 +193,10 @@ describe("failures have their exit code, a reason, and no stack", () => {
     ["generate qubo -d 3", "", 2, "use qudo"],
     ["generate qubo -o absent/made.json", "", 2, "cannot write absent/made.json"],
     ["solve -", { type: "qubo", n: 1e10, terms: [] }, 3, "more than the limit"],
-    ["count -", dense, 3, /width \d+.*--time-limit/s],
+    ["marginals - --tau 1", dense, 3, /width \d+.*--time-limit/s],
+    ["solve - --time-limit 0.2", glass, 3, /width \d+.*costs -\d+, and none can beat -\d+.*--within/s],
+    ["solve - --within 0", tie, 2, "Expected a positive number of seconds"],
+    ["solve - --within 1 --all", tie, 2, "takes no --within"],
     ["solve -", { type: "tensor-qudo", dims: [1], tables: [{ vars: [0], costs: [null] }] }, 4, "infeasible"],
   ])("%s (%#)", (line, input, code, reason) => {
     const { status, stdout, stderr } = run(line, input);

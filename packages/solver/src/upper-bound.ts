@@ -1,6 +1,7 @@
-import { InputError } from "@melocoton/core";
+import { InputError, LimitError } from "@melocoton/core";
 import type { Problem } from "@melocoton/networks";
 import { InfeasibleError } from "./errors.js";
+import type { SolveResult } from "./finite/result.js";
 import type { Solution } from "./model.js";
 import type { QuestionOptions } from "./options.js";
 import { solveAsync } from "./questions/solve.js";
@@ -15,11 +16,12 @@ export class UpperBound {
   }
 
   /** An assignment that need not be optimal proves nothing by reaching the bound, but it is no answer either. */
-  checkCandidate(cost: number): void {
+  checkResult({ cost, optimal, bound }: SolveResult): void {
     if (!this.excludes(cost)) return;
-    throw new InputError(
-      `the assignment that was found costs ${cost}, which reaches the file's upper bound; raise --tau, or leave it out`,
-    );
+    this.checkOptimum(optimal ? cost : (bound ?? -Infinity));
+    const found = `the assignment that was found costs ${cost}, which reaches the file's upper bound`;
+    if (bound !== undefined) throw new LimitError(found, "within", { bound });
+    throw new InputError(`${found}; raise --tau, or leave it out`);
   }
 
   /** The solutions among the best assignments. */

@@ -9,6 +9,6 @@ test("the solver takes at most 25 unpublished names from the core", () => {
       ...readFileSync(new URL(file, source), "utf8").matchAll(/\{([^{}]*)\} from "@melocoton\/core\/(?!node)/g),
     ])
     .flatMap(([, list]) => list.replaceAll("type ", "").match(/\w+/g));
-  expect(names).toContain("cheapestAssignment");
+  expect(names).toContain("Searcher");
   expect(new Set(names).size, [...new Set(names)].join(" ")).toBeLessThanOrEqual(25);
 });

@@ -105,7 +105,7 @@ describe("a layer on demand", () => {
         }
         const best = all.filter(({ units }) => units === all[0].units);
         const cost = all[0].units / parts;
-        expect(solve(formulation, { fix })).toMatchObject({ cost, bound: cost, optimal: true });
+        expect(solve(formulation, { fix })).toMatchObject({ cost, optimal: true });
         expect(solve(formulation, { fix, plan: planProblem(formulation, { fix }) }).cost).toBe(cost);
         expect(count(formulation, { fix })).toEqual({ cost, count: BigInt(best.length) });
         expect(texts([...optima(formulation, { fix })])).toEqual(texts(best));

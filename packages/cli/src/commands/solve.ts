@@ -1,4 +1,5 @@
 import { InputError } from "@melocoton/core";
+import { formatGap } from "@melocoton/core/internal";
 import { writeCsv } from "@melocoton/formats";
 import type { Problem } from "@melocoton/networks";
 import { optimaAsync, type Solution, type SolveOptions, solveAsync, type Trace } from "@melocoton/solver";
@@ -6,7 +7,8 @@ import type { UpperBound } from "@melocoton/solver/internal";
 import { type Command, Option } from "commander";
 import type { Answer, Page } from "../output.js";
 import { asQuestion, type SharedOptions } from "../question.js";
-import { nonNegative, wholeFrom } from "../values.js";
+import { nonNegative, seconds, wholeFrom } from "../values.js";
+import { byTheClock } from "../within.js";
 
 const methodFlags = [
   "tau",
@@ -23,6 +25,7 @@ const methodFlags = [
 interface SolveFlags extends Pick<SolveOptions, (typeof methodFlags)[number]> {
   readonly arithmetic?: "log" | "float" | "decimal";
   readonly digits?: number;
+  readonly within?: number;
   readonly all?: boolean;
   readonly limit?: number;
 }
@@ -53,18 +56,27 @@ async function one(problem: Problem, options: SharedOptions, flags: SolveFlags, 
       ? (await import("@melocoton/solver/decimals")).decimals(flags.digits)
       : flags.arithmetic;
   const own = Object.fromEntries(methodFlags.map((key) => [key, flags[key]]));
-  const result = await solveAsync(problem, { ...options, ...own, arithmetic });
+  const result = await byTheClock(flags.within, (clock) =>
+    solveAsync(problem, { ...options, ...own, ...clock, arithmetic }),
+  );
   const { cost, solution, optimal, trace } = result;
-  if (optimal) bound.checkOptimum(cost);
-  else bound.checkCandidate(cost);
+  bound.checkResult(result);
+  const open =
+    optimal || result.bound === undefined ? undefined : { bound: result.bound, gap: formatGap(cost, result.bound) };
   const status = optimal ? `proven ${problem.sense === "max" ? "maximum" : "minimum"}` : "not proven optimal";
   return {
     json: { ...result },
     csv: () => writeCsv(problem, result),
-    besideCsv: `the cost is ${cost} (${status})`,
+    besideCsv: `the cost is ${cost} (${status})${open ? `; the bound is ${open.bound}, a gap of ${open.gap}` : ""}`,
     notes: result.notes,
     lines: (page) => [
       `cost      ${cost} (${status})`,
+      ...(open
+        ? [
+            `bound     ${open.bound} (nothing is ${problem.sense === "max" ? "higher" : "lower"})`,
+            `gap       ${open.gap}`,
+          ]
+        : []),
       `solution  ${page.solution(solution)}`,
       ...(trace ? traceLines(page, trace) : []),
     ],
@@ -77,6 +89,7 @@ async function all(problem: Problem, options: SharedOptions, flags: SolveFlags, 
       "--all lists the exact optima, so it takes no --tau, --method or other flag of the paper's method",
     );
   }
+  if (flags.within !== undefined) throw new InputError("--all lists proven optima, so it takes no --within");
   const { limit = Math.max(1, Math.min(defaultLimit, Math.floor(1e7 / problem.n))) } = flags;
   const found: Solution[] = [];
   let complete = true;
@@ -103,10 +116,11 @@ async function all(problem: Problem, options: SharedOptions, flags: SolveFlags, 
 export function addSolve(program: Command): void {
   const command = program
     .command("solve")
-    .summary("find a proven optimum, or run the paper's method at a finite tau")
+    .summary("find a proven optimum or the best in a given time, or run the paper's method")
     .description(
-      "Finds a proven optimum by contracting the problem's network in min-plus. With --tau it runs the paper's method.",
+      "Finds a proven optimum by contracting the problem's network in min-plus and by search, whichever is quicker. With --within it gives the best solution by then, and a bound. With --tau it runs the paper's method.",
     )
+    .option("--within <seconds>", "answer by then, or on Ctrl-C, with the best solution and a bound", seconds)
     .option("--all", "list every optimum")
     .option(
       "--limit <count>",

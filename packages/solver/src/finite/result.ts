@@ -31,7 +31,7 @@ export interface Bit {
 export interface SolveResult extends Solution {
   /** True only when the solution is proven optimal, which a finite τ never does. */
   readonly optimal: boolean;
-  /** A cost that no assignment beats, in the problem's own sense. It equals `cost` when proven. The paper's methods give none. */
+  /** With `within`: a cost that no assignment beats, in the problem's own sense. It equals `cost` when proven. */
   readonly bound?: number;
   /** Warnings, for people. */
   readonly notes: readonly string[];

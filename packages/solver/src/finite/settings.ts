@@ -10,6 +10,11 @@ export type Method = "recompute" | "reuse" | "backtrack" | "equation";
 export interface SolveOptions extends QuestionOptions {
   /** Returns the best answer after at most this many seconds by the clock, with a `bound`. It stops early on a proof. */
   readonly within?: number;
+  /**
+   * Ends the time of `within` at once.
+   * @internal
+   */
+  readonly finish?: AbortSignal;
   /** The imaginary time of the paper's method: an assignment weighs exp(−τ·cost), with the weights as given. */
   readonly tau?: number;
   /** Default: `"recompute"` for the aids that need it, `"reuse"` for a trace, and otherwise `"backtrack"`. */
@@ -35,7 +40,16 @@ export interface SolveOptions extends QuestionOptions {
 const switches = ["rescale", "normalize", "plusScaling", "schedule", "humbucker"] as const;
 
 /** The names of the options that only `solve` has. */
-export const solveKeys: readonly string[] = ["within", "tau", "method", "arithmetic", ...switches, "jitter", "trace"];
+export const solveKeys: readonly string[] = [
+  "within",
+  "finish",
+  "tau",
+  "method",
+  "arithmetic",
+  ...switches,
+  "jitter",
+  "trace",
+];
 
 /** Checks the options against each other, and returns the method that they call for. */
 export function methodOf(options: SolveOptions): Method {
@@ -51,11 +65,18 @@ export function methodOf(options: SolveOptions): Method {
   if (jitter !== undefined && !(typeof jitter === "number" && jitter >= 0 && jitter <= 0.5)) {
     throw new InputError(`jitter: expected a share of a turn from 0 to 0.5, found ${show(jitter)}`);
   }
+  const { within } = options;
+  if (within !== undefined && !(typeof within === "number" && within > 0 && within < Infinity))
+    throw new InputError(`within: expected a positive number of seconds, found ${show(within)}`);
   const aid = switches.find((key) => options[key]) ?? (arithmetic === "log" ? undefined : "arithmetic");
   const conflicts: [unknown, string][] = [
     [
       aid && tau === undefined,
       `${aid} needs a tau: the exact limit is computed in min-plus, with no weights to keep in range`,
+    ],
+    [
+      within !== undefined && (tau !== undefined || method !== "backtrack" || trace),
+      "within searches for the optimum, so it takes no tau, method or trace: the paper's methods have no answer until they end",
     ],
     [jitter !== undefined && !humbucker, "jitter disturbs the Humbucker phases, so it needs humbucker"],
     [

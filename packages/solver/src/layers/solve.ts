@@ -6,6 +6,8 @@ import type { SolveResult } from "../finite/result.js";
 import type { SolveOptions } from "../finite/settings.js";
 import { feasible, Model, type Solution } from "../model.js";
 import type { WorkOptions } from "../options.js";
+import { reachedText } from "../pursuit.js";
+import { until } from "../solve-exactly.js";
 import { Passes } from "./passes.js";
 import { approach, type Sweep } from "./unfold.js";
 
@@ -55,7 +57,9 @@ function* bySweep(problem: Problem, options: Options, way: Sweep, plainly: Plain
   }
   // The search propagates, and so finds solutions where a sweep that sees no way ahead does not.
   const givesWay = (): boolean => way.canUnroll && !passes.best && passes.secondsLeft < 0.7 * way.budget.seconds;
-  yield* within === undefined ? passes.toProof(report) : toDeadline(passes, demand.maxSignals, report, givesWay);
+  yield* within === undefined
+    ? passes.toProof(report)
+    : until(toDeadline(passes, demand.maxSignals, report, givesWay), Infinity, options.finish);
 
   const diagram = passes.kept?.diagram;
   // Ways that rounding cannot tell apart are left to exact numbers.
@@ -66,12 +70,9 @@ function* bySweep(problem: Problem, options: Options, way: Sweep, plainly: Plain
   }
   const { cost, solution, bound } = standing();
   if (within !== undefined && solution) return { cost: cost as number, solution, optimal: false, bound, notes: [] };
-  const plain = passes.stopped === "deadline" ? undefined : yield* way.fallback();
+  const plain = passes.stopped === "deadline" || options.finish?.aborted ? undefined : yield* way.fallback();
   if (plain) return yield* plainly(plain, later());
-  const found = solution ? `the best solution found costs ${cost}` : "no solution was found";
-  const advice = within === undefined && solution ? ", and --within, or the option within, answers with that" : "";
-  const about = `; ${found}${Number.isFinite(bound) ? `, none can beat ${bound}` : ""}${advice}`;
-  throw passes.refusal(about, { cost, bound, solution });
+  throw passes.refusal(reachedText({ cost, bound }, within === undefined), { cost, bound, solution });
 }
 
 /** Solves any problem: its deferred layers are swept or unrolled, and what is left goes to `plainly`. */

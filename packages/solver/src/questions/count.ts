@@ -1,9 +1,10 @@
 import type { AsyncOptions } from "@melocoton/core";
-import { countCheapest, type Work } from "@melocoton/core/internal";
+import type { Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
 import { unfold } from "../layers/unfold.js";
 import { feasible, Model } from "../model.js";
 import { ask, askAsync, type Question, type QuestionOptions } from "../options.js";
+import { Pursuit } from "../pursuit.js";
 
 /** The optimum, and how many assignments reach it. */
 export interface Count {
@@ -17,7 +18,8 @@ const question: Question<unknown, Count> = {
   keys: [],
   *work(problem, options): Work<Count> {
     const model = new Model(yield* unfold(problem, options, "optima"), options);
-    const { count, assignment } = feasible(yield* countCheapest(model.exact().subject, model.engine));
+    const pursuit = new Pursuit(model);
+    const { count, assignment } = feasible(yield* pursuit.watch(pursuit.searcher.count()));
     return { cost: model.solutionOf(assignment).cost, count };
   },
 };

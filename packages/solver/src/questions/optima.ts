@@ -1,13 +1,15 @@
 import type { AsyncOptions } from "@melocoton/core";
-import { rankAssignments, runOnExecutor, runSync, type Work } from "@melocoton/core/internal";
+import { runOnExecutor, runSync, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
 import { unfold } from "../layers/unfold.js";
 import { feasible, Model, type Solution } from "../model.js";
 import { checkArguments, type QuestionOptions, type WorkOptions } from "../options.js";
+import { Pursuit } from "../pursuit.js";
 
 function* start(problem: Problem, options: WorkOptions): Work<{ next(): Work<Solution | undefined>; release(): void }> {
   const model = new Model(yield* unfold(problem, options, "optima"), options);
-  const ranking = feasible(yield* rankAssignments(model.exact().subject, undefined, model.engine));
+  const pursuit = new Pursuit(model);
+  const ranking = feasible(yield* pursuit.watch(pursuit.searcher.rank(undefined)));
   return {
     *next() {
       const assignment = yield* ranking.next();

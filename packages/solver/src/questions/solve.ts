@@ -1,20 +1,13 @@
 import type { AsyncOptions } from "@melocoton/core";
-import { cheapestAssignment, type Work } from "@melocoton/core/internal";
+import type { Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
 import { solveByMethod } from "../finite/paper.js";
 import type { SolveResult } from "../finite/result.js";
 import { methodOf, type SolveOptions, solveKeys } from "../finite/settings.js";
 import { solveLayered } from "../layers/solve.js";
 import { unfold } from "../layers/unfold.js";
-import { feasible, Model } from "../model.js";
-import { ask, askAsync, type Question, type WorkOptions } from "../options.js";
-
-/** Solves a problem that has nothing left to unfold. */
-function* plainly(problem: Problem, options: WorkOptions<SolveOptions>): Work<SolveResult> {
-  const model = new Model(problem, options);
-  const answer = model.solutionOf(feasible(yield* cheapestAssignment(model.exact(true).subject, model.engine)));
-  return { ...answer, optimal: true, bound: answer.cost, notes: [] };
-}
+import { ask, askAsync, type Question } from "../options.js";
+import { solveExactly } from "../solve-exactly.js";
 
 const question: Question<SolveOptions, SolveResult> = {
   keys: solveKeys,
@@ -23,20 +16,22 @@ const question: Question<SolveOptions, SolveResult> = {
     // In the limit, backtracking is what the tuned path does.
     if (options.tau !== undefined || method !== "backtrack" || options.trace)
       return yield* solveByMethod(yield* unfold(problem, options, "all"), method, options);
-    return yield* solveLayered(problem, options, plainly);
+    const { bound, ...result } = yield* solveLayered(problem, options, solveExactly);
+    return options.within === undefined ? result : { ...result, bound: result.optimal ? result.cost : bound };
   },
 };
 
 /**
- * Finds a proven optimum, by contracting the problem's network in min-plus. With `tau`, it runs the paper's method at
- * that τ instead.
+ * Finds a proven optimum, by contracting the problem's network in min-plus or by search, whichever is quicker. With
+ * `within`, it returns by then with the best solution and a `bound`. With `tau`, it runs the paper's method at that τ.
  *
  * @example
  * ```ts
  * const { cost, solution } = solve(chainQubo({ diagonal: [-1, 2, -3], coupling: [0.5, -1] }));
  * ```
  * @throws InfeasibleError if every assignment is forbidden.
- * @throws LimitError before it starts, if the problem is too wide for `memory` and `timeLimit`.
+ * @throws LimitError if the problem is too wide for `memory` and `timeLimit`, and some seconds of search prove nothing.
+ * It carries the best `cost` and `solution`, and a `bound`. With `within`, only if no solution was found.
  */
 export function solve(problem: Problem, options: SolveOptions = {}): SolveResult {
   return ask(question, problem, options);

@@ -1,9 +1,10 @@
 import type { AsyncOptions } from "@melocoton/core";
-import { checkWhole, rankAssignments, type Work } from "@melocoton/core/internal";
+import { checkWhole, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
 import { unfoldBest } from "../layers/unfold.js";
 import { feasible, Model, type Solution } from "../model.js";
 import { ask, askAsync, type Question, type QuestionOptions } from "../options.js";
+import { Pursuit } from "../pursuit.js";
 
 /** The options of `top`. */
 export interface TopOptions extends QuestionOptions {
@@ -16,7 +17,8 @@ const question: Question<TopOptions, Solution[]> = {
   *work(problem, options): Work<Solution[]> {
     const k = checkWhole(options.k, "k", 1);
     const model = new Model(yield* unfoldBest(problem, options, k, question.work), options);
-    const ranking = feasible(yield* rankAssignments(model.exact().subject, k, model.engine));
+    const pursuit = new Pursuit(model);
+    const ranking = feasible(yield* pursuit.watch(pursuit.searcher.rank(k)));
     const found: Solution[] = [];
     try {
       for (let next = yield* ranking.next(); next; next = yield* ranking.next()) found.push(model.solutionOf(next));
