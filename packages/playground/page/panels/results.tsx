@@ -37,18 +37,19 @@ function Panels({ description }: { description: Description }): JSX.Element {
     isBinary: description.dimension === 2 && !own?.lowest && !own?.valueNames,
   };
 
+  const [within, onSearch] = useState<number>();
   // These share a worker, and are queued in this order.
-  const exact = useAnswer("solve", {});
+  const exact = useAnswer("solve", { within });
   const count = useAnswer("count", {});
   const certified = useAnswer("certify", {});
   const finite = useAnswer("solveAt", { ...variant, tau });
   const range = tauRange(description.typicalWeight, certified.value?.tau);
-  const shared = { description, view, tau, variant, optimum: exact.value };
+  const shared = { description, view, tau, variant, optimum: exact.value?.optimal ? exact.value : undefined };
   return (
     <>
       <div class="pair lead">
         <NetworkPanel {...shared} />
-        <ExactPanel {...shared} exact={exact} count={count} />
+        <ExactPanel {...shared} exact={exact} count={count} within={within} onSearch={onSearch} />
       </div>
       <div class="finite">
         <Controls

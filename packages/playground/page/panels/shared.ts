@@ -9,6 +9,6 @@ export interface Shared {
   readonly view: View;
   readonly tau: number;
   readonly variant: Variant;
-  /** The exact answer, once it has come. */
+  /** The exact answer, once it is proven. */
   readonly optimum?: SolveResult;
 }

@@ -16,6 +16,13 @@ interface CostPlotProps {
   readonly certified?: number;
 }
 
+/** Readies a plot for the page, whose policy forbids inline style sheets, and whose own has the few rules that matter. */
+export function forPage(svg: Element): Element {
+  svg.querySelector("style")?.remove();
+  svg.setAttribute("role", "img");
+  return svg;
+}
+
 function tickText(tau: number): string {
   return tau >= 1e-3 && tau < 1e5 ? String(tau) : tau.toExponential(0).replace("+", "");
 }
@@ -96,10 +103,7 @@ function chart({ points, range, isMaximum, here, optimum, certified }: CostPlotP
       }),
     ],
   });
-  // The page's policy forbids inline style sheets, and its own has the few rules that matter.
-  svg.querySelector("style")?.remove();
-  svg.setAttribute("role", "img");
-  return svg;
+  return forPage(svg);
 }
 
 /** The method's cost against τ, with the optimum, the certified τ and the slider's τ. */

@@ -9,7 +9,8 @@ import { roundTauUp } from "../tau-scale.js";
 import type { Context, Nothing } from "./context.js";
 import { marginalsFile, problemFile, problemText, resultFile } from "./files.js";
 import { heatOf } from "./heat.js";
-import { count, curve, solve, solveAt, weigh } from "./solving.js";
+import { solve } from "./searching.js";
+import { count, curve, solveAt, weigh } from "./solving.js";
 import { nameOf, ownValuesOf, typicalWeight, weightPage } from "./weights.js";
 
 /** Some variables or weights that follow each other. */

@@ -6,7 +6,6 @@ import {
   InfeasibleError,
   type Marginals,
   marginalsAsync,
-  type QuestionOptions,
   type SolveResult,
   solveAsync,
 } from "@melocoton/solver";
@@ -14,35 +13,13 @@ import { UpperBound } from "@melocoton/solver/internal";
 import type { Variant } from "../settings.js";
 import { type TauRange, tausAcross } from "../tau-scale.js";
 import type { Context, Nothing } from "./context.js";
-
-function checked<Optimum extends { cost: number }>({ upperBound }: Context, optimum: Optimum): Optimum {
-  new UpperBound(upperBound).checkOptimum(optimum.cost);
-  return optimum;
-}
-
-/** The search for an order can take seconds before it gives up. What is too wide to solve is too wide for the rest. */
-let refusal: { readonly problem: Problem; readonly options: QuestionOptions; readonly error: LimitError } | undefined;
-
-function repeatRefusal({ problem, options: { memory, timeLimit } }: Context): void {
-  if (refusal?.problem === problem && refusal.options.memory === memory && refusal.options.timeLimit === timeLimit)
-    throw refusal.error;
-}
-
-/** The exact optimum. */
-export async function solve(context: Context, _input: Nothing): Promise<SolveResult> {
-  const { problem, options } = context;
-  try {
-    return checked(context, await solveAsync(problem, options));
-  } catch (error) {
-    if (error instanceof LimitError) refusal = { problem, options, error };
-    throw error;
-  }
-}
+import { repeatRefusal } from "./searching.js";
 
 /** The number of optima, as digits. */
 export async function count(context: Context, _input: Nothing): Promise<{ cost: number; count: string }> {
   repeatRefusal(context);
-  const optima = checked(context, await countAsync(context.problem, context.options));
+  const optima = await countAsync(context.problem, context.options);
+  new UpperBound(context.upperBound).checkOptimum(optima.cost);
   return { cost: optima.cost, count: String(optima.count) };
 }
 
@@ -52,7 +29,7 @@ export async function solveAt(context: Context, input: Variant & { tau: number }
   const arithmetic =
     input.arithmetic === "decimal" ? (await import("@melocoton/solver/decimals")).decimals() : input.arithmetic;
   const result = await solveAsync(problem, { ...options, ...input, arithmetic });
-  new UpperBound(upperBound).checkCandidate(result.cost);
+  new UpperBound(upperBound).checkResult(result);
   return result;
 }
 
