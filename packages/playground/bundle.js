@@ -2,10 +2,13 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
+import { formats, objectives } from "@melocoton/formats/internal";
 import { build } from "esbuild";
 
 /** The folder of the bundled page. */
 export const site = fileURLToPath(new URL("dist", import.meta.url));
+
+const titles = Object.entries(formats).map(([name, { title }]) => [name, `${name}: ${title}`]);
 
 /** Replaces the contents of `site`. */
 export async function bundle() {
@@ -28,6 +31,8 @@ export async function bundle() {
     format: "esm",
     target: "es2023",
     conditions: ["melocoton-source"],
+    // The page's own thread cannot load the packages, since its policy forbids the code that `ndarray` compiles.
+    define: { READING_CHOICES: JSON.stringify({ objectives, titles }) },
     write: false,
   });
   rmSync(site, { recursive: true, force: true });

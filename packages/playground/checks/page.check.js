@@ -233,7 +233,7 @@ describe("files", () => {
     await page.dispatchEvent("main", "drop", { dataTransfer });
     await opened("edges.txt");
     expect(await failure("main")).toBe(complaint("solve", "edges.txt"));
-    await choose("Format --format", "maxcut (Gset, rudy)");
+    await choose("Format --format", "maxcut: a graph as Gset and rudy write it, whose cut is maximised");
     await expectOptimum(JSON.parse(command("count", "edges.txt", "--format", "maxcut", "--json").stdout));
   });
 
@@ -252,6 +252,26 @@ describe("files", () => {
     await button("Remove the evidence").click();
     await settled(page);
     expect(await shown("#cost")).toBeCloseTo(Math.log(3));
+  });
+
+  test("answers and downloads have the file's own names and values", async () => {
+    const bif = "variable rain { type discrete [ 2 ] { dry, wet }; }\nprobability ( rain ) { table 0.25, 0.75; }\n";
+    const lp = "Minimize\n x\nBounds\n -2 <= x <= 3\nGeneral\n x\nEnd\n";
+    for (const [name, text, value] of [
+      ["rain.bif", bif, "wet"],
+      ["low.lp", lp, "−2"],
+    ]) {
+      await pick({ [name]: text });
+      expect(await page.locator("#exact dl dd").last().textContent()).toBe(value);
+      expect(await download("optimum.json")).toBe(command("solve", name, "--json").stdout);
+    }
+  });
+
+  test("a graph is answered once its objective is chosen", async () => {
+    await pick({ "path.col": "p edge 3 2\ne 1 2\ne 2 3\n" });
+    await page.getByText("say what to find in it").first().waitFor();
+    await choose("What to find in a graph --objective", "independent-set");
+    expect(await shown("#cost")).toBe(2);
   });
 
   test("the upper bound of a .wcsp holds for the total", async () => {

@@ -1,10 +1,16 @@
-import { objectives, readFormats } from "@melocoton/formats/internal";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { Choice, NumberField, Switch } from "../parts/fields.js";
 import { Failure } from "../parts/status.js";
 import type { Origin, Reading } from "../recipe.js";
 import { type Files, snapshot } from "../use-files.js";
+
+/** Filled in by `bundle.js`. */
+declare const READING_CHOICES: {
+  readonly objectives: readonly NonNullable<Reading["objective"]>[];
+  readonly titles: readonly (readonly [Reading["format"], string])[];
+};
+const { objectives, titles } = READING_CHOICES;
 
 const switches = [
   ["spin", "Spins", "--spin"],
@@ -49,7 +55,7 @@ function ReadingForm({ reading, set }: { reading: Reading; set: (change: Reading
         label="Format"
         flag="--format"
         value={reading.format}
-        options={[[undefined, "Detect"], ...readFormats.map((format) => [format, format] as const)]}
+        options={[[undefined, "Detect"], ...titles]}
         onChange={(format) => set({ format })}
       />
       <Choice
