@@ -13,8 +13,8 @@ import { reportFailure, withoutPasswords } from "./failure.js";
 import { isReaderGone } from "./files.js";
 
 const help = `
-FILE is a problem file, or - for standard input: our JSON, a matrix (CSV, TSV, text, .npy), .qubo, dimod's COO or BQM
-JSON, Max-Cut, .qpbo, Biq Mac, OR-Library, .wcsp, UAI or a file of the paper authors' app, gzipped or not.
+FILE is a problem file, or - for standard input: a matrix (CSV, text, .npy, .mtx), a table of terms, a Python dict, JSON,
+.lp, .qubo, .qs, COO, Max-Cut, Biq Mac, .cnf, .wcnf, .opb, a graph, .wcsp, UAI, BIF and more, also as .gz or .xz.
 "melocoton help COMMAND" lists a command's flags.
 
 Examples:

@@ -34,12 +34,12 @@ const foreign: readonly Foreign[] = [
     unless: (source) =>
       /^\s*[{[]|^[ \t]*(subject to|end)\s*$/im.test(source.head) ||
       (source.extension !== "lp" && (source.extension === "opb" || looksLikeOpb(source) !== undefined)),
-    remedy: `lp_solve -parse FILE -wfmps model.mps gives MPS, and ${toLp} model.mps`,
+    remedy: `lp_solve FILE -wfmps model.mps gives MPS, and ${toLp} model.mps`,
   },
   {
     name: "toulbar2's .cfn",
     extensions: ["cfn"],
-    signature: /(?<![\s\S])\s*(#.*\s+){0,99}[{[]\s*"?problem"?[\s:]*[{[][^}\]]{0,500}mustbe/,
+    signature: /(?<![\s\S])\s*(#.*[\r\n]\s*){0,99}[{[]\s*"?problem"?[\s:]*[{[][^}\]]{0,500}mustbe/,
     remedy: "toulbar2 model.cfn -z=1 writes it as problem.wcsp, with the costs shifted and scaled",
   },
   {

@@ -5,7 +5,7 @@ import { InputError } from "@melocoton/core";
 import { describe, expect, test } from "vitest";
 import { readFormats } from "../src/formats.js";
 import { readProblem } from "../src/index.js";
-import { costsIn, lines, refuses, samples } from "./support.js";
+import { costsIn, costsOf, lines, refuses, samples } from "./support.js";
 
 const root = fileURLToPath(new URL("../../..", import.meta.url));
 
@@ -16,7 +16,7 @@ function filesIn(folder: string): string[] {
 }
 
 test("no source file or page of this repository is taken for a problem, with or without its name", () => {
-  const files = filesIn(root).filter((file) => existsSync(file) && !/examples.\w+\.json$/.test(file));
+  const files = filesIn(root).filter((file) => existsSync(file) && !/examples.\w+\.(json|csv)$/.test(file));
   expect(files.length).toBeGreaterThan(400);
   const taken = files.filter((file) =>
     [{ name: file }, { binary: true }].some((options) => {
@@ -53,6 +53,11 @@ test.each([
     expect(() => readProblem(lines(text), { name })).toThrow(
       new RegExp(`^unrecognised[^]*${readFormats.map((format) => `"${format}"`).join("[^]*")}`),
     );
+});
+
+test("comments that a pattern could split in exponentially many ways are passed over", () => {
+  for (const comments of ["# a ".repeat(90), "# a  \r\n".repeat(90)])
+    expect(costsIn(`${comments}\n1,2\n0,3`)).toEqual([0, 3, 1, 6]);
 });
 
 describe("a file that fits two readings", () => {
@@ -127,6 +132,11 @@ describe("what comments and titles state", () => {
   test("a scale multiplies decimals exactly, and a sense is followed", () => {
     const { problem } = readProblem(lines('c scale : 2.7 / c sense : "max" / p qubo 0 1 1 0 / 0 0 0.4'));
     expect([costsIn(lines("c scale : 2.7 / p qubo 0 1 1 0 / 0 0 0.4")), problem.sense]).toEqual([[0, 1.08], "max"]);
+  });
+
+  test("the negative scale of an .opb gives back the maximisation that it was made from", () => {
+    const { problem } = readProblem(lines("* Obj. scale : -0.1 / * Obj. offset : -70 / min: +25 x1 -5 x2 ;"));
+    expect([costsOf(problem), problem.sense]).toEqual([[7, 7.5, 4.5, 5], "max"]);
   });
 
   test("a goal is followed, and other words about maximising get a note", () => {

@@ -1,6 +1,7 @@
 // Pseudo-Boolean .opb: an objective, and constraints, each ending in a semicolon. `~x` is 1 − x, and names side by side multiply.
 import type { Label } from "@melocoton/networks";
 import { checkLimit } from "../limits.js";
+import { decimalProduct } from "../numbers.js";
 import { integerProblem } from "../polynomial/integer-program.js";
 import { type Literal, type Row, type Term, variableOf } from "../polynomial/polynomial.js";
 import type { Claim, Format, Found, Reading } from "../reading.js";
@@ -74,7 +75,7 @@ function readOpb(text: string, reading: Reading): Found {
     return indices.get(name) as number;
   };
   const goal = scanner.take(tokens.goal);
-  const objective = goal ? readTerms(scanner, indexOf) : [];
+  const written = goal ? readTerms(scanner, indexOf) : [];
   if (goal) scanner.need(tokens.end, "a term or a semicolon");
   const rows: Row[] = [];
   while (!scanner.isDone) rows.push(readRow(scanner, indexOf));
@@ -87,14 +88,18 @@ function readOpb(text: string, reading: Reading): Found {
   labels.forEach((label, place) => {
     if (indices.has(label as string)) places[indices.get(label as string) as number] = place;
   });
-  for (const terms of [objective, ...rows.map((row) => row.terms)]) {
+  for (const terms of [written, ...rows.map((row) => row.terms)]) {
     for (const { literals } of terms) {
       literals.forEach((literal, at) => {
         (literals as Literal[])[at] = literal < 0 ? ~places[variableOf(literal)] : places[literal];
       });
     }
   }
-  const sense = /^max/i.test(goal ?? "") ? "max" : "min";
+  // SCIP notes the factor that gives back its own objective, which is negative if that was maximised.
+  const { scale = 1 } = reading;
+  const sense = /^max/i.test(goal ?? "") === scale >= 0 ? "max" : "min";
+  const scaled = (term: Term): Term => ({ ...term, weight: decimalProduct(Number(term.weight), scale) });
+  const objective = scale === 1 ? written : written.map(scaled);
   const program = { labels, lowest: labels.map(() => 0), dims: labels.map(() => 2), sense, objective, rows } as const;
   return { problem: integerProblem(program, text, reading) };
 }
@@ -116,6 +121,7 @@ export const opb: Format = {
   title: "pseudo-Boolean constraints",
   extensions: ["opb"],
   comment: /^\s*\*/,
+  scales: true,
   recognise: looksLikeOpb,
   read: ({ text }, reading) => readOpb(text, reading),
 };
