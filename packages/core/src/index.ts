@@ -1,6 +1,18 @@
 /**
- * Tensor networks over any semiring: dense and sparse-logical tensors, packed chains, einsum, planning and contraction.
- * @module core
+ * Tensor networks over any semiring. {@link einsum} takes NumPy's notation, and {@link contract} a list of nodes with
+ * named indices. {@link gradient} adds the derivatives, {@link bestAssignment} finds the cheapest values of the indices,
+ * and {@link plan} tells the time and memory beforehand.
+ *
+ * @example
+ * ```ts
+ * import { contract, einsum, minPlus } from "melocoton/core";
+ *
+ * const hops = [[0, 4], [1, 0]];
+ * einsum("ij,jk->ik", [hops, hops], { semiring: minPlus }); // the shortest ways of two hops
+ * const nodes = [{ tensor: hops, indices: ["a", "b"] }, { tensor: [2, 3], indices: ["b"] }];
+ * contract({ nodes }).get(); // 14
+ * ```
+ * @module melocoton/core
  */
 
 export {

@@ -1,6 +1,14 @@
 /**
- * The parts of the core that need Node.js.
- * @module core/node
+ * The part of the core that needs Node.js: {@link threads}, which spreads any asynchronous call over the processors.
+ *
+ * @example
+ * ```ts
+ * import { contractAsync } from "melocoton/core";
+ * import { threads } from "melocoton/core/node";
+ *
+ * await contractAsync(network, { executor: threads(4) });
+ * ```
+ * @module melocoton/core/node
  */
 import { availableParallelism } from "node:os";
 import { openPool, poolEntry, threadsThatFit } from "./pool.js";

@@ -1,6 +1,20 @@
 /**
- * Optimisation problems, and the MeLoCoToN tensor networks that are built from them.
- * @module networks
+ * Optimisation problems, and the tensor networks that are built from them. {@link createProblem} makes one from terms or
+ * tables. {@link formulate} makes one from {@link variables} and layers, ready-made or written with {@link layer}.
+ * {@link evaluate} gives the cost of any assignment.
+ *
+ * @example
+ * ```ts
+ * import { createProblem, evaluate, formulate, linearConstraint, ownCosts, variables } from "melocoton/networks";
+ *
+ * const qubo = createProblem({ type: "qubo", n: 2, terms: [[0, 0, -1], [1, 1, -2], [0, 1, 4]] });
+ * evaluate(qubo, [0, 1]); // -2
+ *
+ * const take = variables("take", 3, 2);
+ * const worth = ownCosts(take, (taken, item) => taken * [6, 10, 12][item]);
+ * formulate({ sense: "max", variables: take, layers: [worth, linearConstraint(take, [1, 2, 3], { max: 5 })] });
+ * ```
+ * @module melocoton/networks
  */
 
 export { type ProblemNetworkOptions, problemNetwork } from "./model/network.js";

@@ -1,7 +1,16 @@
 /**
- * What goes with mathjs: decimal arithmetic of any precision, and the explicit equation as an expression. It has an
- * entry point of its own because mathjs is slow to load.
- * @module solver/decimals
+ * What goes with mathjs, which is slow to load and so has an entry point of its own. {@link decimals} runs the paper's
+ * method at any precision, and {@link equation} writes out the explicit equation of a variable.
+ *
+ * @example
+ * ```ts
+ * import { solve } from "melocoton/solver";
+ * import { decimals, equation } from "melocoton/solver/decimals";
+ *
+ * solve(problem, { tau: 100, arithmetic: decimals(80) });
+ * equation(problem, { variable: 0 }); // an expression in tau
+ * ```
+ * @module melocoton/solver/decimals
  */
 
 import { checkWhole } from "@melocoton/core/internal";
