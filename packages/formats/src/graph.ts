@@ -2,6 +2,7 @@
 import { InputError } from "@melocoton/core";
 import type { Label, Problem } from "@melocoton/networks";
 import { assemble, TermBuilder } from "@melocoton/networks/internal";
+import { cliqueProblem } from "./cliques.js";
 import { checkLimit } from "./limits.js";
 import { QuadraticBuilder } from "./quadratic-builder.js";
 import type { Reading } from "./reading.js";
@@ -95,15 +96,36 @@ export class Graph {
       return cutProblem(labels, forEachEdge, this.place, reading);
     }
     if (new Set(edges.values()).add(1).size > 1) note("the weights of the edges play no part in a set of vertices");
-    const builder = new TermBuilder(2, this.place);
-    for (let vertex = 0; vertex < n; vertex++) builder.addTable([vertex], [0, vertexWeights.get(vertex) ?? 1]);
-    if (options.objective === "independent-set") forEachEdge((i, j) => builder.addTable([i, j], notBoth));
-    else {
-      checkLimit((n * (n - 1)) / 2 - edges.size, "pairs", () => "the pairs of vertices that no edge joins");
-      for (let i = 0; i < n; i++)
-        for (let j = i + 1; j < n; j++) if (!edges.has(i * n + j)) builder.addTable([i, j], notBoth);
-    }
-    const problem = assemble("tensor-qudo", n, 2, builder.finish(true), { sense: "max" });
+    const problem =
+      options.objective === "independent-set" ? this.heaviestSet(forEachEdge) : this.heaviestClique(forEachEdge);
     return labels.every((label, vertex) => label === vertex) ? problem : { ...problem, labels };
+  }
+
+  /** The heaviest set of vertices that holds none of some pairs. */
+  private heaviestSet(forEachPair: Edges): Problem {
+    const n = this.labels.length;
+    const builder = new TermBuilder(2, this.place);
+    for (let vertex = 0; vertex < n; vertex++) builder.addTable([vertex], [0, this.vertexWeights.get(vertex) ?? 1]);
+    forEachPair((i, j) => builder.addTable([i, j], notBoth));
+    return assemble("tensor-qudo", n, 2, builder.finish(true), { sense: "max" });
+  }
+
+  private heaviestClique(forEachEdge: Edges): Problem {
+    const { labels, edges } = this;
+    const n = labels.length;
+    const neighbours = labels.map((): number[] => []);
+    forEachEdge((i, j) => {
+      neighbours[i].push(j);
+      neighbours[j].push(i);
+    });
+    const forEachGap: Edges = (visit) => {
+      checkLimit((n * (n - 1)) / 2 - edges.size, "pairs", () => "the pairs of vertices that no edge joins");
+      for (let i = 0; i < n; i++) for (let j = i + 1; j < n; j++) if (!edges.has(i * n + j)) visit(i, j, 1);
+    };
+    return cliqueProblem(
+      neighbours,
+      () => this.heaviestSet(() => {}),
+      () => this.heaviestSet(forEachGap),
+    );
   }
 }

@@ -3,6 +3,7 @@ import { checkChoice, checkKeys, checkWhole, show } from "@melocoton/core/intern
 import type { Problem } from "@melocoton/networks";
 import { checkProblem } from "@melocoton/networks/internal";
 import { libraryWording, type Wording } from "@melocoton/networks/wording";
+import { withoutCliqueLayer } from "./cliques.js";
 import { writeBqm } from "./writers/bqm.js";
 import { writeCoo } from "./writers/coo.js";
 import { writeJson } from "./writers/json.js";
@@ -47,8 +48,8 @@ const writers: Record<WriteFormat, readonly [target: string, write: Writer]> = {
 export const writeFormats: readonly WriteFormat[] = Object.keys(writers) as WriteFormat[];
 
 /** {@link writeProblem}, with options in messages spelt the caller's way. */
-export function writeWithWording(problem: Problem, options: WriteOptions, spell: Wording): Iterable<string> {
-  checkProblem(problem);
+export function writeWithWording(given: Problem, options: WriteOptions, spell: Wording): Iterable<string> {
+  const problem = withoutCliqueLayer(checkProblem(given));
   checkKeys(options, ["format", "adapt", "quadratic", "upperBound", "onNote"], "options");
   const { format = "json", adapt = false, quadratic = false, upperBound, onNote = () => {} } = options;
   const [target, write] = writers[checkChoice(format, spell("format"), writeFormats)];

@@ -1,5 +1,7 @@
 // Graphs, Matrix Market, bqpjson and BIF.
 import { LimitError } from "@melocoton/core";
+import { evaluate } from "@melocoton/networks";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readProblem, writeCsv } from "../src/index.js";
 import { costsIn, costsOf, lines, refuses, samples, written } from "./support.js";
@@ -48,7 +50,32 @@ describe("graphs", () => {
     ["p edge 2 2 / e 1 2 1 / e 2 1 5", /line 3: this edge has the weight 5/],
     ["p cnf 1 0", /"objective" applies to maxcut, edges, dict, mtx, graph/],
   ]);
-  refuses({ objective: "clique" }, [["p edge 100000 0", /no edge joins/]], LimitError);
+  const knot = Array.from({ length: 30 * 30 }, (_, at) => `e ${1 + (at % 30)} ${1 + Math.floor(at / 30)}`).join("\n");
+  test("a large graph with a dense part has too many pairs for a clique", () => {
+    expect(() => readProblem(`p edge 100000 435\n${knot}`, { objective: "clique" })).toThrow(LimitError);
+  });
+
+  test("the cliques of a sparse graph are a layer, which allows what the tables in its file do", () => {
+    const vertex = fc.nat(29);
+    const property = fc.property(
+      fc.array(fc.tuple(vertex, vertex), { minLength: 100, maxLength: 200 }),
+      fc.array(fc.uniqueArray(vertex, { maxLength: 4 }), { minLength: 60 }),
+      (edges, sets) => {
+        const text = `p edge 30 ${edges.length}\nn 1 2\n${edges.map(([i, j]) => `e ${i + 1} ${j + 1}`).join("\n")}`;
+        const { problem } = readProblem(text, { objective: "clique" });
+        const inTables = readProblem(written(problem)).problem;
+        expect([problem.layered === undefined, inTables.layered]).toEqual([false, undefined]);
+        const areJoined = (a: number, b: number): boolean =>
+          a === b || edges.some((ends) => ends.includes(a) && ends.includes(b));
+        for (const set of [...sets, ...edges.slice(0, 20).map(([i, j], at) => [...new Set([i, j, at])])]) {
+          const x = Array.from({ length: 30 }, (_, at) => Number(set.includes(at)));
+          const cost = set.every((a) => set.every((b) => areJoined(a, b))) ? set.length + x[0] : no;
+          expect([evaluate(problem, x), evaluate(inTables, x)]).toEqual([cost, cost]);
+        }
+      },
+    );
+    fc.assert(property, { numRuns: 15 });
+  });
 });
 
 describe("Matrix Market", () => {

@@ -51,7 +51,7 @@ describe.each(JSON.parse(readFileSync(join(shared, "wild", "index.json"), "utf8"
     const packed = unpacked ? spawnSync("xz", ["-c", path]).stdout : readFileSync(path);
     expect(readProblem(packed, options).problem).toEqual(problem);
   });
-  for (const objective of ["cut", "clique"].filter((name) => name in entry && `${file} ${name}` !== "jean.col clique"))
+  for (const objective of ["cut", "clique"].filter((name) => name in entry))
     test(objective, () =>
       expect(answer("solve", path, "--objective", objective)).toMatchObject({ cost: entry[objective], optimal: true }),
     );
