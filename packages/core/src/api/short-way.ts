@@ -102,7 +102,8 @@ function follow(
     const [left, right] = [tensors[step.left], step.right === undefined ? ones[type] : tensors[step.right]];
     if (type !== "minPlus" && operands.length > 2 && !(left.every(isModest) && right.every(isModest))) return undefined;
     const backend = iterations(loops) < leastForKernels ? plain : kernels;
-    result = new Float64Array(type === "complex" ? 2 * entries : entries);
+    const length = type === "complex" ? 2 * entries : entries;
+    result = kernels.zeros?.(length) ?? new Float64Array(length);
     const planes = type === "complex" ? [result.subarray(0, entries), result.subarray(entries)] : [result];
     tensors.push(planes);
     const product = { loops, left: left[0], right: right[0], result };

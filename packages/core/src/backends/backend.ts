@@ -58,7 +58,7 @@ export interface Magnitudes {
 export interface Workspace {
   readonly doubles: Float64Array;
   multiply(product: Product): void;
-  /** Copies a matrix from anywhere, transposed. Both of its sides are even. */
+  /** Copies a matrix from anywhere, transposed. Both of its sides are even, unless the back end works `inPlace`. */
   transpose(matrix: RowMajor, target: Float64Array): void;
   /** The range of the magnitudes that are neither zero nor NaN. */
   positiveRange(values: Float64Array): Range;

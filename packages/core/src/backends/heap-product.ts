@@ -12,7 +12,7 @@ function withBlocks<Block extends Float64Array | Lanes>(
   use: (workspace: Workspace, blocks: Record<"left" | "right" | "result", Block>) => void,
 ): void {
   const [first, second, third] = [left, right, result].map(
-    ({ length }) => 16 * Math.ceil((length * Type.BYTES_PER_ELEMENT) / 16),
+    ({ length }) => 64 * Math.ceil((length * Type.BYTES_PER_ELEMENT) / 64),
   );
   const workspace = backend.open(first + second + third);
   const { buffer, byteOffset } = workspace.doubles;

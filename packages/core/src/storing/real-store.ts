@@ -39,14 +39,14 @@ function doubtOfWeights(costs: ArrayLike<number>, scale: number): number {
 /**
  * Reals or complex numbers that carry a binary exponent. All bounds are log2, and in the units that a slot is stored in.
  *
- * Each slot has a grain, a power of two that divides all its entries. A sum of products is a multiple of the product of
- * the operands' grains, so while that is a double, nothing is lost to underflow. A step for which the bounds show this,
- * and that nothing overflows, runs as it stands, and gives what plain doubles give. Otherwise the operands are measured,
- * and if need be shifted, which is exact. Only where the two together spread over more than the range of doubles are the
- * least terms given up. The result then has a doubt, a bound on the error of its entries, which goes with it to the end.
+ * A slot's floor bounds the entries that are not zero from below, but for those that cancellation has made smaller: they
+ * have had roundings in proportion to the floor already. So while the operands' floors multiply to a normal double,
+ * underflow costs no more than rounding does. A step for which the bounds show this, and that nothing overflows, runs as
+ * it stands, and gives what plain doubles give. Otherwise the operands are measured, and if need be shifted, which is
+ * exact. Only where the two together spread over more than the range of doubles are the least terms given up. The result
+ * then has a doubt, a bound on the error of its entries, which goes with it to the end.
  */
 export class RealStore<T> extends ScaledStore<T, SignedStore<T>> {
-  private readonly grains: Float64Array;
   private readonly doubts: Float64Array;
   private readonly network: PackedNetwork;
   private readonly costScale: number;
@@ -59,7 +59,6 @@ export class RealStore<T> extends ScaledStore<T, SignedStore<T>> {
     private readonly isComplex = false,
   ) {
     super(base, program.tree);
-    this.grains = new Float64Array(program.tree.slots);
     this.doubts = new Float64Array(program.tree.slots);
     [this.network, this.costScale] = [network, semiring.costScale ?? 1];
   }
@@ -73,21 +72,21 @@ export class RealStore<T> extends ScaledStore<T, SignedStore<T>> {
 
   setOne(slot: number): void {
     this.base.setOne(slot);
-    this.scales[slot] = this.ceilings[slot] = this.grains[slot] = 0;
+    this.scales[slot] = this.ceilings[slot] = this.floors[slot] = 0;
     this.doubts[slot] = -Infinity;
   }
 
   multiply(result: number, left: number, right: number): void {
-    const { scales, ceilings, grains, doubts } = this;
+    const { scales, ceilings, floors, doubts } = this;
     const terms = Math.LOG2E * this.logTerms(result, left, right) + Number(this.isComplex);
     this.makeRoom(left, right, terms);
     this.base.multiply(result, left, right);
-    const grain = grains[left] + grains[right];
+    const floor = floors[left] + floors[right];
     scales[result] = scales[left] + scales[right];
     ceilings[result] = ceilings[left] + ceilings[right] + terms;
-    grains[result] = Math.max(grain, finestGrain);
+    floors[result] = Math.max(floor, finestGrain);
     const inherited = bothDoubts(this.carried(left, right), this.carried(right, left));
-    doubts[result] = terms + bothDoubts(inherited, grain < finestGrain ? finestGrain : -Infinity);
+    doubts[result] = terms + bothDoubts(inherited, floor < leastNormal ? finestGrain : -Infinity);
     if (doubts[result] > -Infinity && this.outweighsDoubt(result)) doubts[result] = -Infinity;
   }
 
@@ -134,16 +133,16 @@ export class RealStore<T> extends ScaledStore<T, SignedStore<T>> {
   }
 
   private makeRoom(left: number, right: number, terms: number): void {
-    const { ceilings, grains, doubts } = this;
+    const { ceilings, floors, doubts } = this;
     const room = highest - terms;
     const isSafe = (): boolean =>
-      grains[left] + grains[right] >= finestGrain && ceilings[left] + ceilings[right] <= room;
+      floors[left] + floors[right] >= leastNormal && ceilings[left] + ceilings[right] <= room;
     const isPressing = (slot: number): boolean => doubts[slot] > ceilings[slot] - remote;
     if (isSafe() && !isPressing(left) && !isPressing(right)) return;
     // Inputs were measured as they were loaded.
     for (const slot of [left, right]) if (slot >= this.tree.inputs) this.measure(slot);
     if (isSafe()) return;
-    const spread = (slot: number): number => ceilings[slot] - grains[slot];
+    const spread = (slot: number): number => ceilings[slot] - floors[slot];
     const lift = (slot: number, ceiling: number): void => this.shift(slot, Math.floor(ceiling - ceilings[slot]));
     if (spread(left) + spread(right) <= 2 * room) {
       // Centred on 1, they can go the furthest before the next shift.
@@ -152,7 +151,7 @@ export class RealStore<T> extends ScaledStore<T, SignedStore<T>> {
     }
     // The product goes to the top. The narrower operand gets what it needs to stay whole, but no more than half the room.
     const [narrow, broad] = spread(left) < spread(right) ? [left, right] : [right, left];
-    const share = Math.max(room - 1023, Math.min(spread(narrow) + finestGrain + 1, room / 2));
+    const share = Math.max(room - 1023, Math.min(spread(narrow) + leastNormal + 1, room / 2));
     lift(narrow, share);
     lift(broad, room - share);
   }
@@ -162,13 +161,12 @@ export class RealStore<T> extends ScaledStore<T, SignedStore<T>> {
     const values = this.numbers(slot);
     const { least, largest } = finiteRange(values, values.length > 64 ? this.base.positiveRange?.(slot) : undefined);
     this.ceilings[slot] = largest > 0 ? Math.log2(largest) : -Infinity;
-    // The last of 53 digits, and one more, since the logarithm may be rounded up to a whole number.
-    this.grains[slot] = Math.max(finestGrain, Math.floor(Math.log2(least)) - 53);
+    this.floors[slot] = Math.log2(least);
   }
 
   private shift(slot: number, bits: number): void {
     if (bits === 0) return;
-    const { grains, doubts } = this;
+    const { floors, doubts } = this;
     const [stored, values] = [this.base.view(slot), this.numbers(slot)];
     shiftAll(values, bits);
     if (Array.isArray(stored)) {
@@ -177,8 +175,9 @@ export class RealStore<T> extends ScaledStore<T, SignedStore<T>> {
     }
     this.scales[slot] -= bits;
     this.ceilings[slot] += bits;
-    doubts[slot] = bothDoubts(doubts[slot] + bits, grains[slot] + bits < finestGrain ? finestGrain : -Infinity);
-    grains[slot] = Math.max(finestGrain, grains[slot] + bits);
+    const loses = bits < 0 && floors[slot] + bits < leastNormal;
+    doubts[slot] = bothDoubts(doubts[slot] + bits, loses ? finestGrain : -Infinity);
+    floors[slot] = Math.max(finestGrain, floors[slot] + bits);
   }
 
   /** The numbers of a slot: where it holds objects, a copy. */

@@ -13,12 +13,15 @@ export abstract class ScaledStore<T, Base extends Store<T>> implements Store<T> 
   protected readonly scales: Float64Array;
   /** A bound on the logarithm of each slot's largest entry, so that most results need not be looked at. */
   protected readonly ceilings: Float64Array;
+  /** The same for its least entry that is not zero. */
+  protected readonly floors: Float64Array;
 
   constructor(
     protected readonly base: Base,
     protected readonly tree: SlotTree,
   ) {
     this.scales = new Float64Array(tree.slots);
+    this.floors = new Float64Array(tree.slots);
     this.ceilings = new Float64Array(tree.slots);
   }
 
@@ -43,11 +46,11 @@ export abstract class ScaledStore<T, Base extends Store<T>> implements Store<T> 
   /** The natural logarithm of a bound on the number of terms in each entry of a product. */
   protected logTerms(result: number, left: number, right: number): number {
     const { tree } = this;
-    const kept = tree.legs(result);
+    const [kept, leftLegs, rightLegs] = [tree.legs(result), tree.legs(left), tree.legs(right)];
+    const { sizes } = tree.structure;
     let terms = 1;
-    for (const leg of tree.legs(left)) if (!kept.includes(leg)) terms *= tree.structure.sizes[leg];
-    for (const leg of tree.legs(right))
-      if (!kept.includes(leg) && !tree.legs(left).includes(leg)) terms *= tree.structure.sizes[leg];
+    for (const leg of leftLegs) if (!kept.includes(leg)) terms *= sizes[leg];
+    for (const leg of rightLegs) if (!kept.includes(leg) && !leftLegs.includes(leg)) terms *= sizes[leg];
     return Math.log(terms);
   }
 }
@@ -58,15 +61,13 @@ const limit = 700;
 /**
  * Logarithms, computed as scaled reals on the real kernels for as long as bounds prove that no entry can underflow.
  * A tensor whose entries spread too far for that is turned into true logarithms, as is everything made from it.
+ * Its floor is then −Infinity.
  */
 export class LogStore extends ScaledStore<number, NumberStore> {
-  /** A bound on the logarithm of each slot's least non-zero entry; −Infinity for a slot that holds true logarithms. */
-  private readonly floors: Float64Array;
   private readonly semiring: Semiring<number>;
 
   constructor(base: NumberStore, tree: SlotTree) {
     super(base, tree);
-    this.floors = new Float64Array(tree.slots);
     this.semiring = base.semiring;
   }
 

@@ -1,3 +1,4 @@
+import { currentBackend } from "../backends/backends.js";
 import { type Loop, Odometer, rowMajorStrides } from "../packed/loops.js";
 import type { Strided } from "./dense.js";
 
@@ -22,6 +23,9 @@ const blockRows = 32;
 /** Rows from this length on repay a call of the runtime's own copying. */
 const longRow = 64;
 
+/** A matrix of this many entries repays the call of a kernel. */
+const leastForKernel = 1024;
+
 const once: Loop = { size: 1, left: 0, right: 0, result: 0 };
 
 /** Copies numbers from the `left` positions of some loops, from `from` on, to their `result` positions. */
@@ -33,6 +37,17 @@ export function copyAlong(loops: readonly Loop[], source: ArrayLike<number>, fro
   const read = least(others, ({ left }) => Math.abs(left));
   const at = new Odometer(others.filter((loop) => loop !== read));
   const { size, left: readStride, result: writeStride } = written;
+  const isMatrix = readStride > 1 && writeStride === 1 && read.left === 1 && read.result === size;
+  const backend = isMatrix && size * read.size >= leastForKernel && source instanceof Float64Array && currentBackend();
+  if (backend && backend.inPlace) {
+    const workspace = backend.open(0);
+    do {
+      const matrix = { data: source, offset: from + at.left, rows: size, columns: read.size, rowStride: readStride };
+      workspace.transpose(matrix, target.subarray(at.result, at.result + size * read.size));
+    } while (at.advance());
+    workspace.release();
+    return;
+  }
   const block = readStride === 1 ? size : blockRows;
   const isWholeRow = readStride === 1 && writeStride === 1 && size >= longRow && source instanceof Float64Array;
   do {
