@@ -57,7 +57,8 @@ test.each([
 ])("%s gets the answers of brute force", async (_, definition, fix) => {
   const problem = createProblem(definition);
   const { sent, executor } = overTheWire();
-  const options = { fix, executor, plan: { ...planProblem(problem, { form: "network", fix }), sliced: [0] } };
+  // The symmetry of a spin glass does away with one sliced index.
+  const options = { fix, executor, plan: { ...planProblem(problem, { form: "network", fix }), sliced: [0, 1] } };
   const all = bruteForce(definition, fix);
   const cost = Math.min(...all.map(({ cost }) => cost));
   expect((await solveAsync(problem, options)).cost).toBe(cost);
@@ -74,7 +75,17 @@ test.each([
       marginals.map((_, at) => weightOf(all.filter(({ positions }) => positions[at] === 1)) / weightOf(all)),
     ],
   );
-  expect(sent).toHaveLength(4);
+  expect(sent.map((text) => JSON.parse(text).settings.purpose)).toEqual(["walk", "walk", "marginals"]);
+});
+
+test("what a worker loses to underflow is not lost on the way back", async () => {
+  const nodes = [
+    [2000, 2001],
+    [-1999, -2000],
+  ].map((tensor) => ({ tensor, indices: ["i"], holds: "costs" }));
+  const { sent, executor } = overTheWire();
+  const value = await contractAsync({ nodes }, { executor, plan: { ...plan({ nodes }), sliced: ["i"] } });
+  expectClose([value.get(), sent.length], [2 / Math.E, 1]);
 });
 
 const reversed = ndarray(Float32Array.from(uniform(40, 1)), [4, 5], [-1, 8], 3);

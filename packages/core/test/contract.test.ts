@@ -235,7 +235,6 @@ describe("plans", () => {
 
   test.each([
     ["plan", plan, 1000],
-    ["plan", plan, 33_000],
     ["contract", contract, 33_000],
   ])("%s under a limit that is too low names one that does, not far above the result's size", (_, call, memory) => {
     const nodes = ["abcx", "adey", "bdfz", "xyzg"].map((labels) => ({

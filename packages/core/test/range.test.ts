@@ -1,7 +1,8 @@
 // Real and complex contractions whose numbers leave the range of doubles.
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { complex, contract, contractScaled, einsum, log, logical, plan, real, toNested } from "../src/index.js";
+import { wide } from "../src/semirings/wide.js";
 import { seededRandom } from "../src/support/random.js";
 import { expectClose, naiveContraction, randomTensor } from "./support.js";
 
@@ -122,24 +123,23 @@ test("weights too small or large for a double are not lost as costs are lifted",
   expectClose(contract(costs([800, 0], [-801, 0])).get(), Math.E + 1);
 });
 
-describe("only a loss that matters is run again", () => {
-  const bell = Array.from({ length: 120 }, (_, i) => Array.from({ length: 120 }, (_, j) => Math.exp(-((i - j) ** 2))));
+test("the tails of a bell curve underflow, but that is no reason to contract again", () => {
+  const bell = Array.from({ length: 60 }, (_, i) => Array.from({ length: 60 }, (_, j) => Math.exp(-((i - j) ** 2))));
   const nodes = [0, 1, 2].map((at) => ({ tensor: bell, indices: [at, at + 1] }));
-  // It is too short for the slow numbers.
-  const timeLimit = 0.08;
+  const slow = vi.spyOn(wide, "multiply");
+  const found = contract({ nodes, output: [0, 3] });
+  const terms = bell[0].flatMap((first, j) => bell[j].map((second, k) => first * second * bell[k][30]));
+  expectClose(found.get(0, 30) / terms.reduce(real.add), 1);
+  expect(slow).not.toHaveBeenCalled();
+  contractScaled({ nodes: [{ tensor: [2000], indices: [0], holds: "costs" }] });
+  expect(slow).toHaveBeenCalled();
+  slow.mockRestore();
+});
 
-  test("the tails of a bell curve do not", () => {
-    const found = contract({ nodes, output: [0, 3] }, { timeLimit });
-    const terms = bell[0].flatMap((first, j) => bell[j].map((second, k) => first * second * bell[k][30]));
-    expectClose(found.get(0, 30) / terms.reduce(real.add), 1);
-  });
-
-  test("and a refusal of the second run tells why there was one", () => {
-    const ends = [{ tensor: bell[0].map((_, at) => Number(at === 0)), indices: [0] }];
-    const far = [0, 1, 2].map(() => ({ tensor: bell[0].map((_, at) => (at === 0 ? 1e-300 : 1e300)), indices: [0] }));
-    const network = { nodes: [...far, ...nodes, ...ends], output: [3] };
-    expect(() => contractScaled(network, { timeLimit, plan: inTurn(7) })).toThrow(/lost to underflow.*time limit/);
-  });
+test("a refusal of the second run tells why there was one", () => {
+  const costs = randomTensor([150, 150], (random) => 2000 + random(), seededRandom(1));
+  const nodes = [0, 1, 2].map((at) => ({ tensor: costs, indices: [at, (at + 1) % 3], holds: "costs" }));
+  expect(() => contractScaled({ nodes }, { timeLimit: 0.08 })).toThrow(/lost to underflow.*time limit/);
 });
 
 test("NaN and infinities spread as usual beside entries that need a scale", () => {

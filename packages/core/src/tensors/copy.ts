@@ -38,9 +38,8 @@ export function copyAlong(loops: readonly Loop[], source: ArrayLike<number>, fro
   const at = new Odometer(others.filter((loop) => loop !== read));
   const { size, left: readStride, result: writeStride } = written;
   const isMatrix = readStride > 1 && writeStride === 1 && read.left === 1 && read.result === size;
-  const backend = isMatrix && size * read.size >= leastForKernel && source instanceof Float64Array && currentBackend();
-  if (backend && backend.inPlace) {
-    const workspace = backend.open(0);
+  if (isMatrix && size * read.size >= leastForKernel && source instanceof Float64Array && currentBackend().inPlace) {
+    const workspace = currentBackend().open(0);
     do {
       const matrix = { data: source, offset: from + at.left, rows: size, columns: read.size, rowStride: readStride };
       workspace.transpose(matrix, target.subarray(at.result, at.result + size * read.size));
