@@ -126,18 +126,15 @@ test("a repeated expression sees new entries, layouts and faults, and shares not
   ]);
   a.set(1, 0, Number.NaN);
   expect(() => einsum("ij->ij", [a], { semiring: minPlus })).toThrow("operand 0 at [1, 0]");
-  expect(
-    einsum({ inputs: [[1], ["1"]], output: [] }, [
+});
+
+test("labels that are written alike are still told apart", () => {
+  const sumOf = (...labels) =>
+    einsum({ inputs: labels.map((label) => [label]), output: [] }, [
       [1, 2],
       [1, 2],
-    ]).get(),
-  ).toBe(9);
-  expect(
-    einsum({ inputs: [[1], [1]], output: [] }, [
-      [1, 2],
-      [1, 2],
-    ]).get(),
-  ).toBe(5);
+    ]).get();
+  expect([sumOf(1, "1"), sumOf(1, 1), sumOf(Infinity, -Infinity), sumOf(Infinity, Infinity)]).toEqual([9, 5, 9, 5]);
 });
 
 test("the limits hold for a single step too", () => {

@@ -99,8 +99,10 @@ export function* recipeOf(
   const { plan, seed, seconds } = options;
   const parts: unknown[] = [broadcast, `${seed} ${seconds}`, network.output];
   for (const { indices, tensor } of network.nodes) parts.push(indices, tensor.shape, (tensor as Strided).stride);
-  if (plan !== undefined) parts.push(plan?.version, plan?.path, plan?.sliced);
+  if (plan !== undefined) parts.push(`${plan?.version} ${plan?.path} ${plan?.sliced?.length} ${plan?.sliced}`);
   const key = JSON.stringify(parts);
+  // JSON writes all labels that are not finite alike.
+  if (key.includes("null")) return null;
   const known = recipes.get(key);
   return known === undefined ? recipes.set(key, yield* workOut(network, broadcast, options)) : known;
 }

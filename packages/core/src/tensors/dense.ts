@@ -22,9 +22,10 @@ export interface MatrixLike {
 
 /**
  * A dense tensor: an ndarray of any type, strides and offset, nested arrays, a mathjs matrix, or a lone scalar. In the
- * semiring `complex` it may also be `{ re, im }`, two ndarrays of one shape.
+ * semiring `complex` it may also be `{ re, im }`, two ndarrays or typed arrays of one shape.
  */
-export type DenseTensor<T = number> = NdArray<Data> | Nested<T | number> | MatrixLike | Complex<NdArray<Data>>;
+export type DenseTensor<T = number> =
+  NdArray<Data> | Nested<T | number> | MatrixLike | Complex<NdArray<Data> | TypedArray>;
 
 /** Where the entries of a dense tensor lie. */
 export interface Strided {
@@ -37,7 +38,7 @@ export interface Strided {
 }
 
 function isList(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || ArrayBuffer.isView(value);
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
 }
 
 function isStrided(value: unknown): value is NdArray<Data> {
@@ -90,12 +91,16 @@ function viewOf(array: NdArray<Data>, place: string): Strided {
   return { data: array.data, shape, stride, offset };
 }
 
-function viewOfParts(re: NdArray<Data>, im: NdArray<Data>, place: string): Strided {
+function isPart(value: unknown): value is NdArray<Data> | TypedArray {
+  return value !== undefined && (isStrided(value) || ArrayBuffer.isView(value));
+}
+
+function viewOfParts(re: Strided, im: Strided, place: string): Strided {
   if (re.shape.join() !== im.shape.join()) {
     const shapes = `[${re.shape.join(", ")}], but im has [${im.shape.join(", ")}]`;
     throw new InputError(`${place}: re has the shape ${shapes}`);
   }
-  return { ...viewOf(re, `${place}.re`), imaginary: viewOf(im, `${place}.im`) };
+  return { ...re, imaginary: im };
 }
 
 /** Views any dense tensor as strided data, without copying an ndarray. `one` is an example of an element. */
@@ -103,7 +108,8 @@ export function stridedView<T>(tensor: DenseTensor<T> | Strided, place: string, 
   if (tensor === undefined || tensor === null) throw new InputError(`${place}: expected a tensor, found ${tensor}`);
   const { re, im, imaginary, toArray, size } = tensor as Partial<Complex<unknown> & Strided & MatrixLike>;
   if (isStrided(tensor)) return imaginary ? (tensor as Strided) : viewOf(tensor, place);
-  if (isStrided(re) && isStrided(im)) return viewOfParts(re, im, place);
+  if (isPart(re) && isPart(im))
+    return viewOfParts(stridedView(re, `${place}.re`), stridedView(im, `${place}.im`), place);
   let elementDepth = 0;
   for (let level: unknown = one; isList(level); level = level[0]) elementDepth++;
   if (typeof toArray !== "function" || typeof size !== "function") return flatten(tensor, place, elementDepth);
