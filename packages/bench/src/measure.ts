@@ -96,10 +96,10 @@ export function peerSource(name: string): string {
 }
 
 /**
- * The growth of the peak resident memory, in bytes, during `work` in a fresh process that has first run `setup`. Both
+ * The growth of the peak resident memory, in bytes, and the time, during `work` in a fresh process that has first run `setup`. Both
  * are the text of a module, and `work` is the only one to be measured.
  */
-export function peakGrowth(setup: string, work: string): number {
+export function growthDuring(setup: string, work: string): { bytes: number; seconds: number; printed: string } {
   const script = `${setup}
     gc();
     await new Promise((resolve) => setTimeout(resolve, 300));
@@ -107,15 +107,23 @@ export function peakGrowth(setup: string, work: string): number {
     // Linux then forgets the peak so far.
     try { writeFileSync("/proc/self/clear_refs", "5"); } catch {}
     const before = process.memoryUsage.rss();
+    const started = performance.now();
     ${work};
+    const seconds = (performance.now() - started) / 1000;
     const { readFileSync } = await import("node:fs");
     let peak = process.resourceUsage().maxRSS;
     try { peak = Number(/VmHWM:\\s*(\\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]); } catch {}
-    console.log(1024 * peak - before);`;
+    console.error(1024 * peak - before, seconds);`;
   const { stdout, stderr, status } = spawnSync(process.execPath, ["--expose-gc", "--input-type=module", "-e", script], {
     cwd: root,
     encoding: "utf8",
   });
   if (status !== 0) throw new Error(stderr);
-  return Number(stdout);
+  const [bytes, seconds] = stderr.trim().split(/\s/).slice(-2).map(Number);
+  return { bytes, seconds, printed: stdout };
+}
+
+/** The memory alone. */
+export function peakGrowth(setup: string, work: string): number {
+  return growthDuring(setup, work).bytes;
 }

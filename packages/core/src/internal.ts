@@ -1,4 +1,6 @@
 // What the other packages of this repository share with the core. It is not part of the installed package's API.
+
+export { currentBackend } from "./backends/backends.js";
 export { bandChain } from "./chain/band.js";
 export { CompensatedSum, chainCost } from "./chain/cost.js";
 export { readChain } from "./chain/reader.js";
@@ -27,8 +29,9 @@ export {
 } from "./packed/chain.js";
 export { NetworkPacker, type PackedNetwork, storedKinds } from "./packed/network.js";
 export { type Extent, exactSums, type Rounding, siteError } from "./packed/rounding.js";
-export { cheapestAssignment, countCheapest, planOf } from "./passes/cheapest.js";
+export { cheapestAssignment, countCheapest } from "./passes/cheapest.js";
 export { isChain, type Subject } from "./passes/passes.js";
+export { planOf } from "./passes/plans.js";
 export { rankAssignments } from "./passes/ranking.js";
 export { assignInTurn, marginalsOf } from "./passes/readings.js";
 export { drawCheapest } from "./passes/sampling.js";

@@ -1,8 +1,8 @@
 // What the other packages of this repository share with this one. It is not part of the installed package's API.
-export { type Arrangement, arrange, asNetwork, firstLongTerm, reachOf } from "./model/arrangement.js";
+export { type Arrangement, arrange, asNetwork, canBeSwept, firstLongTerm, reachOf } from "./model/arrangement.js";
 export { bitsSideBySide, deferredOf, type OnDemand, onDemand, unrolledWhole } from "./model/demand.js";
 export { type Exact, exactNetwork } from "./model/exact.js";
-export { packProblem } from "./model/model.js";
+export { packingNeeds, packProblem } from "./model/model.js";
 export { forEachNode, type NodeRole } from "./model/outline.js";
 export { DecimalScale } from "./numbers/decimals.js";
 export { exactSum } from "./numbers/sums.js";

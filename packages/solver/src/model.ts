@@ -5,6 +5,7 @@ import {
   type Arrangement,
   arrange,
   asNetwork,
+  canBeSwept,
   constantOf,
   costOfPositions,
   type Exact,
@@ -36,12 +37,18 @@ export class Model {
     readonly problem: Problem,
     options: WorkOptions,
     arrangement?: Arrangement,
+    /** Whether just one optimum is wanted, for which some forms are quicker. */
+    private readonly oneOptimum = false,
   ) {
     const { memory, timeLimit, seed, executor, plan } = options;
-    this.engine = { memory, timeLimit, seed, executor, plan };
     this.fixed = fixedPositions(problem, options.fix);
     // A plan with steps is one for the network.
-    this.arrangement = arrangement ?? (plan?.path?.length ? asNetwork : arrange(problem, options));
+    this.arrangement =
+      arrangement ?? (plan?.path?.length ? asNetwork : arrange(problem, options, undefined, oneOptimum));
+    // The plan of a sweep has no order to offer where this question, or its limits, call for the network.
+    const isSpare =
+      plan?.version === 1 && plan.path?.length === 0 && this.arrangement.form === "network" && canBeSwept(problem);
+    this.engine = { memory, timeLimit, seed, executor, plan: isSpare ? undefined : plan };
     if (constantOf(problem) === Infinity) throw new InfeasibleError();
   }
 
@@ -53,8 +60,8 @@ export class Model {
     return this.plain;
   }
 
-  /** The network for the questions that must be exact. It may be quicker to make for `oneOptimum`. */
-  exact(oneOptimum = false): Exact {
+  /** The network for the questions that must be exact. */
+  exact(oneOptimum: boolean = this.oneOptimum): Exact {
     return exactNetwork(this.problem, this.arrangement, (twin) => this.subject(twin), oneOptimum);
   }
 

@@ -1,4 +1,5 @@
 // Solving in the limit τ → ∞: to a proof, or by the clock.
+
 import { LimitError } from "@melocoton/core";
 import { formatSeconds, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
@@ -42,13 +43,13 @@ function proven(solution: Solution): SolveResult {
 export function* solveExactly(problem: Problem, options: WorkOptions<SolveOptions>): Work<SolveResult> {
   const { within, finish, timeLimit } = options;
   if (within === undefined) {
-    const model = new Model(problem, options);
+    const model = new Model(problem, options, undefined, true);
     const pursuit = new Pursuit(model, true);
     return proven(model.solutionOf(feasible(yield* pursuit.watch(pursuit.searcher.cheapest()))));
   }
   const began = performance.now();
   const deadline = began + 1000 * within;
-  const model = new Model(problem, { ...options, timeLimit: timeLimit ?? Infinity });
+  const model = new Model(problem, { ...options, timeLimit: timeLimit ?? Infinity }, undefined, true);
   const pursuit = new Pursuit(model, true, deadline);
   let notes: string[] = [];
   try {

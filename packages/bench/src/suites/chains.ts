@@ -62,7 +62,7 @@ function* tensorQudo(n: number, d: number, compiled: boolean): Iterable<Row> {
     .map(Number);
   rmSync(scratch("chain.bin"));
   agree(name, ours.result.cost, cost);
-  yield slowDown(`${name}, against C`, ours.seconds, seconds, 1.5);
+  yield slowDown(`${name}, against C`, ours.seconds, seconds, 1.1);
 }
 
 function growth(work: string, small: RandomChainOptions, large: RandomChainOptions): Row {

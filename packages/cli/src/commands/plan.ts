@@ -1,7 +1,7 @@
 import { describePlan, InputError, minPlus, type Plan, plan } from "@melocoton/core";
-import { formatBytes, formatSeconds, resolveLimits } from "@melocoton/core/internal";
+import { currentBackend, formatBytes, formatSeconds, resolveLimits } from "@melocoton/core/internal";
 import { type PlanProblemOptions, planProblem } from "@melocoton/solver";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { print } from "../files.js";
 import { type InputFlags, loadProblemOrShape, withInput } from "../input.js";
 import { note, printJson } from "../output.js";
@@ -18,17 +18,19 @@ function warnOfLimits({ seconds, bytes }: Plan, memory: number | undefined): voi
 }
 
 async function run(file: string, flags: InputFlags & PlanProblemOptions & { json?: boolean }): Promise<void> {
-  const { seconds, seed, memory, fix } = flags;
+  const { seconds, seed, memory, fix, question } = flags;
   const { subject, notes } = await loadProblemOrShape(file, flags);
   const found: Plan & { form?: string } = await withProgress((onProgress) => {
     const options = { seconds, seed, memory, onProgress };
-    if (!("nodes" in subject)) return planProblem(subject, { ...options, fix });
+    if (!("nodes" in subject)) return planProblem(subject, { ...options, fix, question });
     if (fix) throw new InputError("--fix holds the variables of a problem, but this file is the shape of a network");
+    if (question) throw new InputError("--question is asked of a problem, but this file is the shape of a network");
     return plan(subject, { ...options, semiring: minPlus });
   });
+  const kernels = currentBackend().name;
   await (flags.json
-    ? printJson({ ...found, notes })
-    : print([`${found.form ? `form     ${found.form}\n` : ""}${describePlan(found)}\n`]));
+    ? printJson({ ...found, kernels, notes })
+    : print([`${found.form ? `form     ${found.form}\n` : ""}${describePlan(found)}\nkernels  ${kernels}\n`]));
   warnOfLimits(found, memory);
 }
 
@@ -47,6 +49,17 @@ export function addPlan(program: Command): void {
     )
     .option("--seed <number>", "the seed of the search (default: 0)", wholeFrom(0))
     .option("--memory <size>", "slice until the plan fits this budget, such as 512M", byteSize)
+    .addOption(
+      new Option("--question <name>", "the question whose time and memory are shown (default: solve)").choices([
+        "solve",
+        "count",
+        "optima",
+        "top",
+        "sample",
+        "marginals",
+        "logZ",
+      ]),
+    )
     .option("--json", "print the whole plan, which --plan can follow");
   withInput(withFix(command)).action(run);
 }

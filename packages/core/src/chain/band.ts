@@ -21,6 +21,14 @@ export function bandChain(length: number, dims: Dims, reach: number, factors: Fa
   return { kind: "band", length, dims, reach, factors, siteStarts, byLastSite, largest };
 }
 
+/** The rough time that a band's factors add to a sweep. One over more than two sites is added to every row by itself. */
+export function bandSeconds({ factors: { starts }, dims, reach }: BandChain): number {
+  let rows = 0;
+  for (let factor = 1; factor < starts.length; factor++)
+    rows += starts[factor] - starts[factor - 1] > 2 ? largestDim(dims) ** reach : 2 * reach;
+  return rows * 3e-8;
+}
+
 /** The matrices of a band, over the window of a site and the `reach` sites before it, the earliest running slowest. */
 export class BandMatrices implements ChainReader {
   /** The value of each site of the window, by its distance from the last. */

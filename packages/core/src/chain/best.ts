@@ -1,6 +1,5 @@
 import type { Stretch, Sweeper } from "../backends/backend.js";
 import { currentBackend } from "../backends/backends.js";
-import type { Plan } from "../deciding/plan.js";
 import {
   type AnyChain,
   type ChoiceTable,
@@ -12,14 +11,14 @@ import {
   type Values,
   valuesType,
 } from "../packed/chain.js";
-import { ascending, minPlus } from "../semirings/numbers.js";
+import { ascending } from "../semirings/numbers.js";
 import { weightiest } from "../semirings/semiring.js";
 import { asPartOf, type Work } from "../support/work.js";
+import { bandSeconds } from "./band.js";
 import { segmentLength } from "./chain-tape.js";
 import { allocateChoices, choiceStarts } from "./choices.js";
 import { plainSweeper } from "./plain-sweeper.js";
 import { readChain } from "./reader.js";
-import { ChainStepper } from "./stepper.js";
 
 /** The fastest sweeper that this runtime has for a chain. */
 export function sweeperFor(chain: AnyChain): Sweeper {
@@ -30,7 +29,7 @@ export function sweeperFor(chain: AnyChain): Sweeper {
 export function bestSeconds(chain: AnyChain): number {
   const { length, dims } = chain;
   const values = unaryStarts(length, dims)(length);
-  if (chain.kind === "band") return values * largestDim(dims) ** chain.reach * 5e-9;
+  if (chain.kind === "band") return values * largestDim(dims) ** chain.reach * 8e-9 + bandSeconds(chain);
   if (!currentBackend().sweeper) return (values + pairwiseStarts(length, dims)(length)) * 5e-9;
   return chain.kind === "tables" ? (values + chain.pairwise.length) * 1e-9 : values * (dims === 2 ? 2e-9 : 6e-9);
 }
@@ -106,23 +105,4 @@ export function* bestOfChain(
   } finally {
     sweeper.release();
   }
-}
-
-/** The figures of `bestOfChain`, as a plan without steps. */
-export function planChain(chain: AnyChain): Plan {
-  const { length, dims } = chain;
-  const { entries, width, reader } = new ChainStepper(chain, minPlus);
-  const operations = chain.kind === "quadratic" && dims !== 2 ? unaryStarts(length, dims)(length) : entries;
-  const bytes = choiceStarts(chain, reader)(length) * choiceWidth(chain) + 4 * length;
-  const log2Size = Math.log2(Math.max(width, largestDim(dims)));
-  return {
-    version: 1,
-    path: [],
-    sliced: [],
-    slices: 1,
-    log2Cost: Math.log2(operations),
-    log2Size,
-    bytes,
-    seconds: bestSeconds(chain),
-  };
 }

@@ -20,6 +20,18 @@ export function errorOf(chain: AnyChain): number {
   return chain.rounding ? siteError(chain.rounding, chain.length, chain.kind === "band" ? chain.reach : 1) : 0;
 }
 
+/** Whether the errors along the whole chain are too small to change the order of two true costs. */
+function isSweptExactly(chain: AnyChain): boolean {
+  return !chain.rounding || 2 * chain.length * errorOf(chain) < chain.rounding.quantum / 2;
+}
+
+/** Whether a sweep can prove its answer, as it mostly then does. */
+export function isCertifiable(chain: AnyChain): boolean {
+  // The grid of an envelope lies some powers of two above its costs.
+  if (errorOf(chain) > 0 && chain.largest > 1e300) return false;
+  return isSweptExactly(chain) || (chain.kind !== "band" && !!currentBackend().sweeper);
+}
+
 /** Whether the choices from any state at any site join the best values within `sites` sites, or reach the end. */
 function rejoins(chain: AnyChain, { values, table }: Required<Swept>, sites: number): boolean {
   const { length, dims } = chain;
@@ -47,10 +59,8 @@ export function* certifiedSweep(chain: AnyChain, options: EngineOptions): Work<V
   const { memory, timeLimit } = resolveLimits(options);
   const { executor } = options;
   const error = errorOf(chain);
-  const isExact = !chain.rounding || 2 * chain.length * error < chain.rounding.quantum / 2;
-  // The grid of an envelope lies some powers of two above its costs.
-  if ((error > 0 && chain.largest > 1e300) || (!isExact && (chain.kind === "band" || !currentBackend().sweeper)))
-    return "doubtful";
+  const isExact = isSweptExactly(chain);
+  if (!isCertifiable(chain)) return "doubtful";
   checkTime("contracting the chain", bestSeconds(chain), timeLimit);
   // Any closeness but 0 also puts the heights of an envelope on a grid, which its error rests on.
   const closeness = isExact ? Math.min(error, Number.MIN_VALUE) : wantedGap * error;

@@ -1,5 +1,7 @@
+import { algebraOf } from "../semirings/algebra.js";
 import { type Elements, holdsNumbers } from "../semirings/semiring.js";
 import { Meter, type Work } from "../support/work.js";
+import { bandSeconds } from "./band.js";
 import type { ChainStepper, ChoiceRow } from "./stepper.js";
 
 /** What a sweep covers and records. */
@@ -44,5 +46,6 @@ export function canNormalize<T>({ semiring }: ChainStepper<T>): boolean {
 
 /** The rough time of one sweep over a chain in plain JavaScript. */
 export function sweepSeconds<T>({ entries, chain, semiring }: ChainStepper<T>): number {
-  return (entries + 8 * chain.length) * (holdsNumbers(semiring) ? 1e-8 : 5e-8);
+  const perEntry = algebraOf(semiring)?.name === "log" ? 2.5e-8 : holdsNumbers(semiring) ? 1e-8 : 5e-8;
+  return (entries + 4 * chain.length) * perEntry + (chain.kind === "band" ? bandSeconds(chain) : 0);
 }

@@ -10,7 +10,7 @@ import { leastParallelSeconds, type OpenExecutor, threadStartSeconds } from "../
 import { formatBytes, formatSeconds, type Limits, resolveLimits } from "../support/limits.js";
 import type { Work } from "../support/work.js";
 import { leastSecondsPerProduct } from "./costs.js";
-import { spreadsOf } from "./lanes.js";
+import { laneSpeed, spreadsOf } from "./lanes.js";
 import { Fitter } from "./least-memory.js";
 import { orderOf, type Planned, type SavedOrder } from "./plan.js";
 import { type Contraction, Program } from "./program.js";
@@ -55,9 +55,6 @@ export function rememberOrder(structure: Structure, order: Order): void {
 export function givenOrder(network: Planned, { order, plan }: EngineOptions): Order | undefined {
   return order ?? (plan === undefined ? undefined : orderOf(plan, network));
 }
-
-/** Whole costs run about this many times as fast as doubles, in either width of lanes. */
-const laneSpeed = 4;
 
 /**
  * Searches for an order, with an effort that follows the time of the contraction. That is `share` of what the tree

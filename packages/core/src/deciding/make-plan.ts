@@ -27,7 +27,6 @@ export function* planPacked<T>(
   purpose: Purpose,
   options: SearchOptions & { memory?: number },
 ): Work<Plan> {
-  const { padding, names } = network;
   const { memory } = resolveLimits({ memory: options.memory ?? Infinity });
   const order = yield* findOrder(network, { ...options, timeLimit: Infinity });
   const programFor = (bytes: number): Program =>
@@ -50,6 +49,11 @@ export function* planPacked<T>(
     const quickened = budgeted.fits ? yield* sliceToQuicken(budgeted, options.seed) : budgeted;
     if (quickened !== budgeted) program = quickened;
   }
+  return planFrom(program, network);
+}
+
+/** A program of a network, saved as a plan. */
+export function planFrom(program: Program, { padding, names }: Planned): Plan {
   const { path, sliced } = program.settings;
   return {
     version: 1,

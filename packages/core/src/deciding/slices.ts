@@ -5,6 +5,7 @@ import { danglingIndices } from "../planning/dangling.js";
 import { findPath } from "../planning/search.js";
 import { sliceOnce } from "../planning/slicing.js";
 import type { Work } from "../support/work.js";
+import { laneSpeed } from "./lanes.js";
 import type { Program } from "./program.js";
 
 /** Runs a search as the planning phase of some work. */
@@ -13,6 +14,11 @@ export function* planning<T>(search: Generator<undefined, T, unknown>): Work<T> 
     if (step.done) return step.value;
     yield { phase: "planning", fraction: 0 };
   }
+}
+
+/** How many contractions of one slice in doubles a program is worth, to a search. */
+function weightOf({ slices, costs }: Program): number {
+  return costs.elementBytes < 8 ? slices / laneSpeed : slices;
 }
 
 function* slicedFurther(program: Program, goal: "memory" | "parallel", seed = 0): Work<Program | undefined> {
@@ -24,7 +30,7 @@ function* slicedFurther(program: Program, goal: "memory" | "parallel", seed = 0)
       : 0;
   const slice = sliceStructure(structure, settings.sliced);
   const next = yield* planning(
-    sliceOnce(slice, settings.path, { seed, goal, allowOutput: true, slices: program.slices, halvings }),
+    sliceOnce(slice, settings.path, { seed, goal, allowOutput: true, slices: weightOf(program), halvings }),
   );
   if (!next || program.slices * structure.sizes[next.index] > 2 ** 52) return undefined;
   return program.with({ path: next.path, sliced: [...settings.sliced, next.index] });
@@ -48,7 +54,7 @@ export function* sliceToFit(start: Program, gaveUp: (program: Program) => boolea
   const program = yield* slicedUntilFit(start, gaveUp, seed);
   if (!program.fits || program.log2Cost < start.log2Cost + 1 || program.seconds() < secondSearchSeconds) return program;
   // Each index was chosen with the order only mended. If that has been dear, a new order may use the cuts better.
-  const { settings, slices } = program;
+  const [{ settings }, slices] = [program, weightOf(program)];
   const { structure } = program.network;
   const path = yield* planning(
     findPath(sliceStructure(structure, [...settings.sliced, ...danglingIndices(structure)]), { seed, slices }),

@@ -1,5 +1,6 @@
 // The estimate of a sparse network's size takes its zeros to lie at independent places, which in a puzzle or a circuit
 // they do not: it can be wrong by a factor of 1e15. So a long estimate is put to the test before it is believed.
+
 import { type EngineOptions, prepare } from "../deciding/choose.js";
 import type { Contraction } from "../deciding/program.js";
 import type { Purpose } from "../deciding/schedule.js";
@@ -28,7 +29,8 @@ const entriesBeside = (pauses: number): number => Math.min(3.5e4 * pauses, 1.5e5
 /** A question may contract one network several times. Only the zeros of bare elements depend on the semiring. */
 const trees = new WeakMap<PackedNetwork, JoinTree>();
 
-function* refusalOr<T>(work: Work<T>): Work<T | LimitError> {
+/** The result of some work, or the `LimitError` that refused it. */
+export function* refusalOr<T>(work: Work<T>): Work<T | LimitError> {
   try {
     return yield* work;
   } catch (error) {

@@ -1,25 +1,20 @@
 // The assignments of least cost, which a subject's `Rounding` makes exact.
 
-import { planChain } from "../chain/best.js";
 import { certifiedSweep } from "../chain/certify.js";
 import { recordChain } from "../chain/chain-tape.js";
 import { countBestPaths } from "../chain/count.js";
-import { type EngineOptions, findOrder, type SearchOptions } from "../deciding/choose.js";
-import { needsOf, planPacked } from "../deciding/make-plan.js";
-import type { Plan } from "../deciding/plan.js";
-import { Program } from "../deciding/program.js";
+import type { EngineOptions } from "../deciding/choose.js";
 import type { Values } from "../packed/chain.js";
-import type { PackedNetwork } from "../packed/network.js";
 import type { Tape } from "../running/tape.js";
 import type { Ties } from "../running/ties.js";
 import { contractTies } from "../running/ties-tape.js";
 import { counting } from "../semirings/counting.js";
 import { type ExactCount, exactCounting, exactMinPlus } from "../semirings/exact.js";
 import { minPlus } from "../semirings/numbers.js";
-import { type Limits, resolveLimits } from "../support/limits.js";
+import { resolveLimits } from "../support/limits.js";
 import type { Work } from "../support/work.js";
 import { isChain, type Subject, stepperFor, totalOf } from "./passes.js";
-import { halved, isFlipSymmetric } from "./symmetry.js";
+import { halved } from "./symmetry.js";
 import { exactTape, greedyWalk, tiesOf, toleranceOf, type Walkable, withTape } from "./ties.js";
 
 /** An assignment of least cost, or `undefined` if all are forbidden. On a chain it is the first in the order of the sites. */
@@ -48,10 +43,10 @@ export function* cheapestAssignment(whole: Subject, given: EngineOptions): Work<
 /** Ties are followed for at most about the time of a tally over the whole network, which is this many min-plus passes. */
 const passesPerTally = 8;
 
-/** The ties of a network's tape where its doubles are exact; `undefined` if they are so many that a tally is quicker. */
-export function fewTies(network: PackedNetwork, tape: Tape<number>, options: EngineOptions): Work<Ties | undefined> {
+/** The ties of a tape where its doubles are exact; `undefined` if they are so many that a tally is quicker. */
+export function fewTies(subject: Subject, tape: Tape<number>, options: EngineOptions): Work<Ties | undefined> {
   const seconds = (passesPerTally * tape.seconds) / (options.executor?.concurrency ?? 1);
-  return tiesOf(network, tape, options, 0, Math.max(0.01, seconds));
+  return tiesOf(subject, tape, options, 0, Math.max(0.01, seconds));
 }
 
 /** The number of assignments of least cost, and one of them. `undefined` if all are forbidden. */
@@ -76,16 +71,4 @@ export function* countCheapest(
     const assignment = yield* greedyWalk(tape, minPlus);
     return { count: copies * (yield* totalOf(subject, counting, options)).count, assignment };
   });
-}
-
-/** The plan for `cheapestAssignment`. It serves any other pass too. */
-export function* planOf(subject: Subject, options: SearchOptions & Pick<Limits, "memory">): Work<Plan> {
-  if (isChain(subject)) return planChain(subject);
-  // The order is searched with the effort that one half deserves.
-  if (isFlipSymmetric(subject)) yield* findOrder(subject, { ...options, timeLimit: Infinity }, 1 / 2);
-  const plan = yield* planPacked(subject, minPlus, "walk", options);
-  const half = yield* halved(subject, { plan });
-  if (!half.options.order) return plan;
-  const settings = { ...half.options.order, purpose: "walk", memory: options.memory ?? Infinity, passes: 1 } as const;
-  return { ...plan, ...needsOf(new Program(half.subject as PackedNetwork, settings, minPlus)) };
 }

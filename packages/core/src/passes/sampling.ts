@@ -66,13 +66,13 @@ export function* drawCheapest(subject: Subject, n: number, options: EngineOption
     const drawn = yield* draw(yield* tapeOf(subject, whole.semiring, options), whole, n, options);
     return drawn.length > 0 ? drawn : undefined;
   };
-  if (isChain(subject) && toleranceOf(subject, 0) === 0) return yield* inWholeCosts();
   return yield* withTape(subject, options, function* (tape) {
-    if (isChain(subject) || toleranceOf(subject, tape.value) > 0)
+    if (toleranceOf(subject, tape.value) > 0)
       return yield* draw(yield* exactTape(subject, tape, exact.semiring, options), exact, n, options);
     const ties = yield* fewTies(subject, tape, options);
     if (ties) return yield* draw(yield* contractTies(ties, exact.semiring), exact, n, options);
     tape.release();
+    if (isChain(subject)) return yield* inWholeCosts();
     const tallied = yield* tapeOf(subject, optimaCounts.semiring, options);
     if (tallied.value.count < Infinity) return yield* draw(tallied, optimaCounts, n, options);
     tallied.release();

@@ -1,6 +1,7 @@
 import { type Structure, tensorCount } from "../packed/structure.js";
 import { IntList } from "../support/int-list.js";
 import type { Effort, Pausable } from "./effort.js";
+import { LOG2_HOPELESS } from "./elimination.js";
 import { Heap } from "./heap.js";
 
 /** Variations on the choice of the next index. */
@@ -52,6 +53,8 @@ export function* minFillOrder(
   let place = 0;
   while (queue.length > 0) {
     const index = queue.pop();
+    // No tensor this wide is contracted, and filling in its neighbours would take seconds.
+    if (!structure.log2Density && graph.fills[index] > 0 && graph.degrees[index] > 4 * LOG2_HOPELESS) return undefined;
     order[place++] = index;
     if (graph.fills[index] > 0) {
       const neighbours = graph.neighboursOf(index);

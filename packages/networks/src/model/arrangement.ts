@@ -94,11 +94,19 @@ export function dimsAlong({ n, dims }: Problem, { siteOf }: Line): Problem["dims
 /** A tensor of a general network costs about as much to plan and to run as this many entries of a band. */
 const entriesPerTensor = 2000;
 
+/** A question other than for one optimum keeps a number for each state of a band, and takes about this much longer. */
+const keepingFactor = 5;
+
 /** Any band this small is done before a search for something better would be. */
 const smallBand = 1e7;
 
 /** Chooses the quickest form for a problem along a line, within the limits. */
-export function arrange(problem: Problem, limits: Limits, line: Line = narrowestLine(problem)): Arrangement {
+export function arrange(
+  problem: Problem,
+  limits: Limits,
+  line: Line = narrowestLine(problem),
+  oneOptimum = true,
+): Arrangement {
   const { storage, n, dims, type } = problem;
   if (hasLayers(problem)) return asNetwork;
   if (storage.kind !== "terms") return { ...line, form: "chain" };
@@ -110,8 +118,14 @@ export function arrange(problem: Problem, limits: Limits, line: Line = narrowest
   const { starts } = storage;
   const hasLongProduct = type === "hobo" && starts.some((start, term) => starts[term + 1] - start > longestProduct);
   const matrix = largestDim(dims) ** (line.reach + 1);
-  const isQuicker = n * matrix <= Math.max(smallBand, entriesPerTensor * (n + starts.length));
+  const isQuicker =
+    n * matrix <= Math.max(smallBand, (entriesPerTensor * (n + starts.length)) / (oneOptimum ? 1 : keepingFactor));
   // A band cannot be sliced. At the least it keeps 2√n vectors, of up to 96 bytes an entry.
   const fits = matrix <= entriesPerBatch && 96 * Math.sqrt(n) * matrix <= resolveLimits(limits).memory;
   return fits && isQuicker && !hasLongProduct ? { ...line, form: "band" } : asNetwork;
+}
+
+/** Whether a problem is a chain or a band for some question, under some limits. */
+export function canBeSwept(problem: Problem): boolean {
+  return arrange(problem, { memory: Infinity }).form !== "network";
 }

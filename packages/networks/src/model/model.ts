@@ -1,5 +1,5 @@
 import type { Limits } from "@melocoton/core";
-import { bandChain, dimAt, NetworkPacker, resolveLimits, type Subject } from "@melocoton/core/internal";
+import { bandChain, dimAt, NetworkPacker, resolveLimits, type Subject, unaryStarts } from "@melocoton/core/internal";
 import type { Problem } from "../problem/problem.js";
 import { type Arrangement, dimsAlong } from "./arrangement.js";
 import { fixSites, packChain } from "./chain.js";
@@ -66,4 +66,20 @@ export function packProblem(
     bySite[site] = fixed[variable];
   });
   return fixSites(chain, bySite);
+}
+
+/** The rough time and memory of arranging and packing a problem, and of the answer, which may have a row for each variable. */
+export function packingNeeds(
+  problem: Problem,
+  { form, siteOf }: Arrangement,
+  hasRows: boolean,
+): { seconds: number; bytes: number } {
+  const { storage, n, dims } = problem;
+  const terms = storage.kind === "terms" ? storage.starts.length : 0;
+  const rowBytes = hasRows ? 48 * n + 8 * unaryStarts(n, dims)(n) : 0;
+  // Finding a line and following it jump about in memory.
+  return {
+    seconds: terms * (siteOf || form === "network" ? 1e-6 : 3e-7) + rowBytes * 4e-9,
+    bytes: 24 * terms + rowBytes,
+  };
 }

@@ -1,11 +1,11 @@
 import type { Plan, SearchOptions } from "@melocoton/core";
 import { checkChoice, planOf, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
-import { asNetwork, unrolledWhole } from "@melocoton/networks/internal";
+import { asNetwork, packingNeeds, unrolledWhole } from "@melocoton/networks/internal";
 import { Model } from "../model.js";
 import { ask, type Question, type QuestionOptions } from "../options.js";
 
-/** A plan for a problem. Its figures are those of `solve`. */
+/** A plan for a problem. Its figures are those of `solve`, unless another `question` was named. */
 export interface ProblemPlan extends Plan {
   /** The form that the problem is contracted in. A chain or a band is swept from end to end, and has no `path`. */
   readonly form: "chain" | "band" | "network";
@@ -17,17 +17,31 @@ export interface PlanProblemOptions
     SearchOptions {
   /** Plans a general network even where a sweep would be quicker. */
   readonly form?: "network";
+  /**
+   * The question whose time and memory the plan states. Default `"solve"`. `"sample"` is at a τ; among the optima it takes
+   * what `"optima"` does. Each further solution of those two and of `"top"` adds a backward pass.
+   */
+  readonly question?: "solve" | "count" | "optima" | "top" | "sample" | "marginals" | "logZ";
 }
 
+const passes = {
+  solve: "cheapest",
+  count: "count",
+  optima: "ranking",
+  top: "ranking",
+  sample: "samples",
+  marginals: "marginals",
+  logZ: "total",
+} as const;
+
 const question: Question<PlanProblemOptions, ProblemPlan> = {
-  keys: ["seconds", "form"],
+  keys: ["seconds", "form", "question"],
   *work(problem, options): Work<ProblemPlan> {
-    const model = new Model(
-      yield* unrolledWhole(problem),
-      options,
-      checkChoice(options.form, "form", ["network", undefined]) ? asNetwork : undefined,
-    );
-    return { ...(yield* planOf(model.exact(true).subject, options)), form: model.arrangement.form };
+    const asked = checkChoice(options.question ?? "solve", "question", Object.keys(passes) as (keyof typeof passes)[]);
+    const form = checkChoice(options.form, "form", ["network", undefined]) ? asNetwork : undefined;
+    const model = new Model(yield* unrolledWhole(problem), options, form, asked === "solve");
+    const besides = packingNeeds(model.problem, model.arrangement, asked === "marginals");
+    return { ...(yield* planOf(model.exact().subject, passes[asked], options, besides)), form: model.arrangement.form };
   },
 };
 

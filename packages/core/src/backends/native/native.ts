@@ -74,8 +74,8 @@ export function nativeBackend(addon: Addon, next: () => Backend): Backend {
       real: [3e-11, 4e-10],
       log: [6e-11, 1e-9],
       minPlus: [4e-11, 4e-10],
-      minPlus16: [8e-12, 8e-11],
-      minPlus32: [1.5e-11, 2e-10],
+      minPlus16: [1.2e-11, 1.5e-10],
+      minPlus32: [2.4e-11, 2.5e-10],
       complex: [1.2e-10, 2e-9],
     },
     open(bytes) {

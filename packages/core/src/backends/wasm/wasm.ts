@@ -76,7 +76,7 @@ export const wasm: Backend = {
     real: [1.5e-10, 6e-10],
     log: [3e-10, 2e-9],
     minPlus: [1.5e-10, 6e-10],
-    minPlus16: [2.5e-11, 1.5e-10],
+    minPlus16: [3e-11, 2e-10],
     minPlus32: [5e-11, 3e-10],
     tally: [1.2e-9, 1.2e-9],
     complex: [6e-10, 3e-9],
