@@ -72,7 +72,7 @@ describe("joint marginals", () => {
         const { x, problem, fix, all, pick } = draw(seed);
         fc.pre(all.length > 0);
         const chosen = [...new Set(range(pick(4)).map(() => pick(x.length)))];
-        const joint = chosen.map((at) => (pick(2) ? x[at] : x[at].name));
+        const joint = chosen.map((at) => [x[at], x[at].name, at][pick(3)]);
         const sizes = chosen.map(() => 3);
         expectClose(marginals(problem, { tau: 2, fix, joint }).joint, jointOf(all, chosen, sizes, 2));
       }),

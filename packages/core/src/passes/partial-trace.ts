@@ -1,15 +1,23 @@
 // The paper's half partial trace on any network: some indices stay open, and all others are summed.
 import type { InTurnOptions } from "../chain/in-turn.js";
 import type { EngineOptions } from "../deciding/choose.js";
+import type { Contraction } from "../deciding/program.js";
 import { prepareBySize } from "../measured/prepare.js";
 import { supportOf } from "../measured/support.js";
 import { type AnyChain, dimAt } from "../packed/chain.js";
 import { type PackedNetwork, storedKinds } from "../packed/network.js";
-import { tensorCount } from "../packed/structure.js";
+import { type Order, tensorCount } from "../packed/structure.js";
 import { runValue } from "../running/assemble.js";
 import { capability, isZero, type Semiring, weightiest } from "../semirings/semiring.js";
 import { checkTime, resolveLimits } from "../support/limits.js";
 import { asPartOf, type Work } from "../support/work.js";
+
+/** A search for an order takes about this long for each tensor, so a quicker contraction keeps the one that it has. */
+const secondsToPlan = 5e-5;
+
+function opened(network: PackedNetwork, open: readonly number[]): PackedNetwork {
+  return { ...network, structure: { ...network.structure, output: Int32Array.from(open) } };
+}
 
 /**
  * For each combination of the values of some distinct indices, the last running fastest, the sum over all others. A fixed
@@ -20,18 +28,15 @@ export function* partialTrace<T>(
   semiring: Semiring<T>,
   open: readonly number[],
   options: EngineOptions,
-  onSeconds?: (seconds: number) => void,
 ): Work<T[]> {
-  const opened = { ...network, structure: { ...network.structure, output: Int32Array.from(open) } };
-  const contraction = yield* prepareBySize(opened, semiring, "value", options);
-  onSeconds?.(contraction.program.seconds());
+  const contraction = yield* prepareBySize(opened(network, open), semiring, "value", options);
   return Array.from((yield* runValue(contraction)).data);
 }
 
 const extended = (list: Int32Array, more: readonly number[]): Int32Array => Int32Array.from([...list, ...more]);
 
-/** The network with a vector of elements on each of some indices. */
-function withVectors(network: PackedNetwork, vectors: readonly (readonly [number, unknown[]])[]): PackedNetwork {
+/** The network with a vector of elements on each of its first indices. */
+function withVectors(network: PackedNetwork, vectors: readonly unknown[][]): PackedNetwork {
   const { structure, buffers } = network;
   const each = (value: (at: number) => number): number[] => vectors.map((_, at) => value(at));
   const { starts, indices, log2Density } = structure;
@@ -45,11 +50,11 @@ function withVectors(network: PackedNetwork, vectors: readonly (readonly [number
       ),
       indices: extended(
         indices,
-        each((at) => vectors[at][0]),
+        each((at) => at),
       ),
       log2Density: log2Density && Float64Array.from([...log2Density, ...each(() => 0)]),
     },
-    buffers: [...buffers, ...vectors.map(([, elements]) => elements)],
+    buffers: [...buffers, ...vectors],
     bufferOf: extended(
       network.bufferOf,
       each((at) => buffers.length + at),
@@ -123,28 +128,28 @@ export function* tracesInTurn<T>(
   const compare = capability(plain, "compare", "to choose an assignment");
   const decided = decidedBy(whole, variables);
   const values = whole.fixed.slice(0, variables);
+  let order: Order | undefined;
   let network: PackedNetwork | undefined = whole;
   for (let site = 0; site < variables && network; site++) {
     const { semiring, opening } = options.dress?.(site) ?? { semiring: plain, opening: options.opening };
-    const vectors = dims.slice(site, opening ? undefined : site).map((dim, at) => {
-      const elements = Array.from({ length: dim }, (_, value) => opening?.(site + at, value));
-      return [site + at, elements] as const;
+    // The settled variables keep a vector too, so that one order fits the networks of all steps.
+    const vectorAt = (dim: number, at: number): T[] =>
+      Array.from({ length: dim }, (_, value) => (opening && at >= site ? opening(at, value) : semiring.one));
+    const dressed = opened(opening ? withVectors(network, dims.map(vectorAt)) : network, [site]);
+    const prepared: Work<Contraction<T>> = prepareBySize(dressed, semiring, "value", {
+      ...options,
+      plan: undefined,
+      order,
     });
+    const contraction = yield* asPartOf(prepared, "decoding", site / variables, site / variables);
+    const seconds = contraction.program.seconds();
     // The networks shrink as their variables are settled.
-    const check = (seconds: number): void =>
-      checkTime(
-        "a contraction for each variable",
-        (seconds * (variables - site)) / 2,
-        resolveLimits(options).timeLimit,
-      );
-    const work = partialTrace(
-      withVectors(network, vectors),
-      semiring,
-      [site],
-      { ...options, plan: undefined, order: undefined },
-      check,
+    checkTime("a contraction for each variable", (seconds * (variables - site)) / 2, resolveLimits(options).timeLimit);
+    const isQuick = seconds < secondsToPlan * tensorCount(dressed.structure);
+    order = isQuick && contraction.network === dressed ? contraction.program.settings : undefined;
+    const open: T[] = Array.from(
+      (yield* asPartOf(runValue(contraction), "decoding", site / variables, site / variables)).data,
     );
-    const open: T[] = yield* asPartOf(work, "decoding", site / variables, site / variables);
     const weights =
       open.length === dims[site] ? open : new Array<T>(dims[site]).fill(semiring.zero).with(values[site], open[0]);
     if (open.length > 1) values[site] = weightiest(weights, weights.length, compare);

@@ -3,6 +3,7 @@ import { checkChoice, checkKeys, resolveLimits, runSync } from "@melocoton/core/
 import { givenTensors } from "../model/given.js";
 import { sumsOf, unrolledWith } from "../model/layers.js";
 import { checkProblem, type Label, type Problem, signOf } from "../problem/problem.js";
+import type { Variable } from "../toolkit/variables.js";
 import type { Wording } from "../wording.js";
 import { findBit } from "./bits.js";
 import { Expansion } from "./expansion.js";
@@ -10,8 +11,8 @@ import { plainNotation, texNotation, textOf, tooLong } from "./expression.js";
 
 /** Which equation is written, and how. */
 export interface EquationOptions {
-  /** The variable, by its label, or by its index where there are no labels. */
-  readonly variable: Label;
+  /** The variable: its label, its index where no label is a number, or a formulation's variable itself. */
+  readonly variable: Label | Variable;
   /** The number of its bit; 0, the default, is the lowest. */
   readonly bit?: number;
   /** Gives LaTeX for math mode, in place of an expression for mathjs. */

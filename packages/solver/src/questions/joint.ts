@@ -1,7 +1,7 @@
 // The joint marginals of chosen variables: the half partial trace with all of them open.
 import { InputError, LimitError } from "@melocoton/core";
 import { dimAt, formatSeconds, resolveLimits, show, type Work } from "@melocoton/core/internal";
-import type { Label, Problem } from "@melocoton/networks";
+import type { Label, Problem, Variable } from "@melocoton/networks";
 import { asNetwork, findVariable, ownValue } from "@melocoton/networks/internal";
 import { feasible, Model } from "../model.js";
 import type { WorkOptions } from "../options.js";
@@ -16,11 +16,9 @@ function combinationsOf({ dims }: Problem, variables: readonly number[]): number
 }
 
 /** Checks the option `joint`, and gives the indices of its variables. */
-export function jointVariables(problem: Problem, joint: readonly (Label | { readonly name: string })[]): number[] {
+export function jointVariables(problem: Problem, joint: readonly (Label | Variable)[]): number[] {
   if (!Array.isArray(joint)) throw new InputError(`joint: expected a list of variables, found ${show(joint)}`);
-  const variables = Array.from(joint, (one, at) =>
-    findVariable(problem, typeof one === "object" ? one?.name : one, `joint[${at}]`),
-  );
+  const variables = Array.from(joint, (one, at) => findVariable(problem, one, `joint[${at}]`));
   const repeat = variables.findIndex((variable, at) => variables.indexOf(variable) < at);
   if (repeat >= 0) throw new InputError(`joint[${repeat}]: that variable is listed twice`);
   const count = combinationsOf(problem, variables);

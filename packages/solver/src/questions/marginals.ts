@@ -12,8 +12,8 @@ export interface MarginalsOptions extends QuestionOptions {
   /** An assignment weighs exp(−τ·cost), or exp(+τ·cost) when maximising. */
   readonly tau: number;
   /**
-   * For `marginals`: variables whose joint probabilities are wanted too. Give their labels, their indices where there
-   * are no labels, or a formulation's variables themselves.
+   * For `marginals`: variables whose joint probabilities are wanted too. Give their labels, their indices where no
+   * label is a number, or a formulation's variables themselves.
    */
   readonly joint?: readonly (Label | Variable)[];
 }
