@@ -1,5 +1,7 @@
 import fc from "fast-check";
+import ndarray from "ndarray";
 import { expect, test } from "vitest";
+import { bestAssignment } from "../src/index.js";
 import { Arena } from "../src/storing/arena.js";
 
 test("blocks keep their contents in a space that only just holds them", () =>
@@ -32,3 +34,14 @@ test("blocks keep their contents in a space that only just holds them", () =>
     ),
     { numRuns: 20 },
   ));
+
+test("a walk that keeps every result has room for a large input at its end", () => {
+  const costs = (cost, ...shape) => ndarray(new Float64Array(shape.reduce((a, b) => a * b)).fill(cost), shape);
+  const nodes = [
+    { indices: ["a", "b"], tensor: costs(0.5, 200, 200) },
+    { indices: ["a"], tensor: costs(0.25, 200) },
+    ...Array.from({ length: 300 }, () => ({ indices: ["b"], tensor: costs(0.125, 200) })),
+  ];
+  const path = nodes.slice(1).map((_, step) => [step > 0 ? nodes.length + step - 1 : 0, step + 1]);
+  expect(bestAssignment({ nodes, output: [] }, { plan: { version: 1, path, sliced: [] } }).cost).toBe(38.25);
+});

@@ -156,7 +156,9 @@ class Scheduler {
   private visit(step: number): void {
     const { tree, costs } = this;
     this.list.push(4 * step + operations.visit);
-    this.peak = Math.max(this.peak, this.live + this.leafBytes(step) + this.visitBytes(step));
+    // A walk that can be repeated skips its frees.
+    const live = this.keepsAll && this.purpose === "walk" ? this.before[tree.steps] : this.live;
+    this.peak = Math.max(this.peak, live + this.leafBytes(step) + this.visitBytes(step));
     this.freeOperands(step, 0);
     if (this.purpose !== "marginals") return;
     for (const operand of [tree.left(step), tree.right(step)])
