@@ -9,6 +9,7 @@ import type { Semiring } from "../semirings/semiring.js";
 import { LimitError } from "../support/errors.js";
 import { resolveLimits } from "../support/limits.js";
 import type { Work } from "../support/work.js";
+import { isTight } from "./tightness.js";
 import type { JoinTree } from "./tree.js";
 import { Trial } from "./trial.js";
 
@@ -22,6 +23,9 @@ const [shareOfEstimate, shareOfLimit] = [1 / 16, 1 / 150];
 
 /** A shorter trial is not worth its setting up. */
 const leastEntries = 1e5;
+
+/** What a trial may take before the planner starts, on a network that looks like a puzzle. */
+const headStart = 1e6;
 
 /** What a trial may take beside a planner that has paused so often: half its time at first, and later less. */
 const entriesBeside = (pauses: number): number => Math.min(3.5e4 * pauses, 1.5e5 * Math.sqrt(pauses));
@@ -42,7 +46,8 @@ export function* refusalOr<T>(work: Work<T>): Work<T | LimitError> {
 /** Plans and tries by turns. Gives the tree if the trial ends first, or in a small share of the plan's time. */
 function* planOrTry<T>(
   planning: Work<Contraction<T> | LimitError>,
-  trial: Trial,
+  network: PackedNetwork,
+  zero: unknown,
   options: EngineOptions,
 ): Work<Contraction<T> | JoinTree> {
   const { memory, timeLimit } = resolveLimits(options);
@@ -50,6 +55,9 @@ function* planOrTry<T>(
   const most = Math.min(longest * entriesPerSecond, memory / bytesPerEntry, mostEntries);
   // A caller's plan is followed as long as it can be.
   const isFree = options.plan === undefined && options.order === undefined;
+  const trial = new Trial(network, zero);
+  const early = isFree && isTight(network, zero) ? yield* trial.within(Math.min(most, headStart)) : undefined;
+  if (early) return early;
   for (let pauses = 1; ; pauses++) {
     const { done, value } = planning.next();
     if (done && value instanceof LimitError) {
@@ -74,7 +82,7 @@ export function* prepareBySize<T>(
   options: EngineOptions,
 ): Work<Contraction<T>> {
   const planning = refusalOr(prepare(network, semiring, purpose, options));
-  const way = trees.get(network) ?? (yield* planOrTry(planning, new Trial(network, semiring.zero), options));
+  const way = trees.get(network) ?? (yield* planOrTry(planning, network, semiring.zero, options));
   if (!("program" in way || network.kinds.includes(storedKinds.indexOf("elements")))) trees.set(network, way);
   const chosen =
     "program" in way
