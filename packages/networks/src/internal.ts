@@ -2,8 +2,10 @@
 export { type Arrangement, arrange, asNetwork, canBeSwept, firstLongTerm, reachOf } from "./model/arrangement.js";
 export { bitsSideBySide, deferredOf, type OnDemand, onDemand, unrolledWhole } from "./model/demand.js";
 export { type Exact, exactNetwork } from "./model/exact.js";
+export { withShortTables } from "./model/layers.js";
 export { packingNeeds, packProblem } from "./model/model.js";
 export { forEachNode, type NodeRole } from "./model/outline.js";
+export { isCrowded, looseRules, type Rule, withoutRules } from "./model/rules.js";
 export { DecimalScale } from "./numbers/decimals.js";
 export { exactSum } from "./numbers/sums.js";
 export { bitCount, findBit, findVariable } from "./paper/bits.js";

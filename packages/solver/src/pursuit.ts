@@ -2,7 +2,7 @@
 import { LimitError } from "@melocoton/core";
 import { Searcher, type Work } from "@melocoton/core/internal";
 import { type Exact, signOf } from "@melocoton/networks/internal";
-import type { Model, Solution } from "./model.js";
+import { feasible, type Model, type Solution } from "./model.js";
 
 /** The best solution so far, and a cost that nothing beats, as far as they are known. */
 export interface Reached extends Partial<Solution> {
@@ -47,6 +47,22 @@ export class Pursuit {
     const [best, own] = [this.best?.solution, this.bound?.own];
     if (own === undefined) return { ...best };
     return { ...best, bound: best && signOf(this.model.problem) * (own - best.cost) > 0 ? best.cost : own };
+  }
+
+  /** The k best solutions, or without `k` every optimum, but no more than `most`. */
+  *list(k: number | undefined, most: number = Infinity): Work<Solution[]> {
+    const ranking = feasible(yield* this.searcher.rank(k));
+    const found: Solution[] = [];
+    try {
+      while (found.length < most) {
+        const next = yield* ranking.next();
+        if (!next) break;
+        found.push(this.model.solutionOf(next));
+      }
+      return found;
+    } finally {
+      ranking.release();
+    }
   }
 
   /** Runs one of the searcher's questions. Its progress and its refusal tell what has been reached. */

@@ -1,6 +1,6 @@
 import { dimAt, runSync, type Work } from "@melocoton/core/internal";
 import type { Constraint } from "../problem/constraints.js";
-import type { Layered } from "../problem/layered.js";
+import type { Layered, SparseTable } from "../problem/layered.js";
 import { type Problem, valueAt } from "../problem/problem.js";
 import { SignalBuilder } from "../toolkit/builder.js";
 import type { LayerRow } from "../toolkit/row.js";
@@ -50,6 +50,36 @@ export function sumsOf(problem: Problem): readonly NamedSum[] {
   if (!constraints) return layered?.sums ?? [];
   if (!knownSums.has(constraints)) knownSums.set(constraints, sumsOfConstraints(problem, constraints));
   return [...(knownSums.get(constraints) as NamedSum[]), ...(layered?.sums ?? [])];
+}
+
+/** A constraint with no more combinations of values than this is a smaller tensor than its running sum is. */
+const fewCombinations = 16;
+
+function tableOf({ name, over, addends, min, max }: NamedSum): SparseTable {
+  let tuples: number[][] = [[]];
+  for (const own of addends) tuples = tuples.flatMap((start) => Array.from(own, (_, value) => [...start, value]));
+  const allowed = tuples.filter((tuple) => {
+    const total = tuple.reduce((sum, value, at) => sum + addends[at][value], 0);
+    return total >= min && total <= max;
+  });
+  const columns = over.map((_, at) => Int32Array.from(allowed, (tuple) => tuple[at]));
+  return { name, indices: over, columns, count: allowed.length, costs: undefined, sends: false };
+}
+
+/**
+ * The problem with its shortest constraints as tables, which a search gets through many times faster than signals. That
+ * changes its network, so a plan for the one does not fit the other.
+ */
+export function withShortTables(problem: Problem): Problem {
+  const isShort = ({ over, addends }: NamedSum): boolean =>
+    over.length > 1 &&
+    new Set(over).size === over.length &&
+    addends.reduce((count, own) => count * own.length, 1) <= fewCombinations;
+  const sums = sumsOf(problem);
+  if (!sums.some(isShort)) return problem;
+  const { constraints: _, layered = { signalSizes: [], tables: [] }, ...rest } = problem;
+  const tables = [...layered.tables, ...sums.filter(isShort).map(tableOf)];
+  return { ...rest, layered: { ...layered, tables, sums: sums.filter((sum) => !isShort(sum)) } };
 }
 
 /** A problem's tables together with those of some sums and `onDemand` layers, each unrolled within `mostCalls`. */

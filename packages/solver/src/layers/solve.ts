@@ -7,14 +7,18 @@ import type { SolveOptions } from "../finite/settings.js";
 import { feasible, Model, type Solution } from "../model.js";
 import type { WorkOptions } from "../options.js";
 import { reachedText } from "../pursuit.js";
-import { until } from "../solve-exactly.js";
+import { solveExactly, until } from "../solve-exactly.js";
+import { lazily } from "./lazy.js";
 import { Passes } from "./passes.js";
 import { approach, type Sweep } from "./unfold.js";
 
 type Options = WorkOptions<SolveOptions>;
 
 /** Solves a problem that has nothing deferred. */
-export type PlainSolver = (problem: Problem, options: Options) => Work<SolveResult>;
+function plainly(problem: Problem, options: Options): Work<SolveResult> {
+  const proven = ([best]: Solution[]): SolveResult => ({ ...best, optimal: true, notes: [] });
+  return lazily(problem, options, "one", (within) => solveExactly(problem, { ...options, within }), proven);
+}
 
 /** Passes whose width grows as the time allows, which goes about in proportion to it. */
 function* toDeadline(passes: Passes, widest: number, after: () => Work<void>, givesWay: () => boolean): Work<void> {
@@ -33,7 +37,7 @@ function* toDeadline(passes: Passes, widest: number, after: () => Work<void>, gi
   }
 }
 
-function* bySweep(problem: Problem, options: Options, way: Sweep, plainly: PlainSolver): Work<SolveResult> {
+function* bySweep(problem: Problem, options: Options, way: Sweep): Work<SolveResult> {
   const { within } = options;
   const { demand } = way;
   const model = new Model(problem, options, asNetwork);
@@ -75,10 +79,10 @@ function* bySweep(problem: Problem, options: Options, way: Sweep, plainly: Plain
   throw passes.refusal(reachedText({ cost, bound }, within === undefined), { cost, bound, solution });
 }
 
-/** Solves any problem: its deferred layers are swept or unrolled, and what is left goes to `plainly`. */
-export function* solveLayered(problem: Problem, options: Options, plainly: PlainSolver): Work<SolveResult> {
+/** Solves any problem: its deferred layers are swept or unrolled, and what is left is searched or contracted. */
+export function* solveLayered(problem: Problem, options: Options): Work<SolveResult> {
   const way = yield* approach(problem, options, "one", options.within);
-  const result = yield* "plain" in way ? plainly(way.plain, options) : bySweep(problem, options, way, plainly);
+  const result = yield* "plain" in way ? plainly(way.plain, options) : bySweep(problem, options, way);
   const notes = problem.layered?.written?.flatMap(({ note }) => note ?? []) ?? [];
   return notes.length > 0 ? { ...result, notes: [...result.notes, ...notes] } : result;
 }

@@ -9,6 +9,7 @@ import {
   onDemand,
   positionsOf,
   unrolledWhole,
+  withShortTables,
 } from "@melocoton/networks/internal";
 import { feasible, type Solution } from "../model.js";
 import { fixedPositions, type WorkOptions } from "../options.js";
@@ -52,11 +53,12 @@ export interface Sweep {
 
 /** Decides how to treat a problem's deferred layers: it gives an ordinary problem, or a sweep. */
 export function* approach(
-  problem: Problem,
+  given: Problem,
   options: WorkOptions,
   keep: Keep,
   within?: number,
 ): Work<{ readonly plain: Problem } | Sweep> {
+  const problem = options.plan === undefined && keep !== "all" ? withShortTables(given) : given;
   const { rows, sums } = deferredOf(problem);
   const sideBySide = keep === "all" ? 0 : bitsSideBySide(problem);
   if (rows.length + sums.length === 0 && sideBySide <= crowded) return { plain: problem };

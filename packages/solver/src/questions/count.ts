@@ -1,8 +1,9 @@
 import type { AsyncOptions } from "@melocoton/core";
 import type { Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
+import { lazily } from "../layers/lazy.js";
 import { unfold } from "../layers/unfold.js";
-import { feasible, Model } from "../model.js";
+import { feasible, Model, type Solution } from "../model.js";
 import { ask, askAsync, type Question, type QuestionOptions } from "../options.js";
 import { Pursuit } from "../pursuit.js";
 
@@ -14,13 +15,18 @@ export interface Count {
   readonly count: bigint;
 }
 
+function* counted(model: Model): Work<Count> {
+  const pursuit = new Pursuit(model);
+  const { count, assignment } = feasible(yield* pursuit.watch(pursuit.searcher.count()));
+  return { cost: model.solutionOf(assignment).cost, count };
+}
+
 const question: Question<unknown, Count> = {
   keys: [],
-  *work(problem, options): Work<Count> {
-    const model = new Model(yield* unfold(problem, options, "optima"), options);
-    const pursuit = new Pursuit(model);
-    const { count, assignment } = feasible(yield* pursuit.watch(pursuit.searcher.count()));
-    return { cost: model.solutionOf(assignment).cost, count };
+  *work(given, options): Work<Count> {
+    const problem = yield* unfold(given, options, "optima");
+    const tally = (all: Solution[]): Count => ({ cost: all[0].cost, count: BigInt(all.length) });
+    return yield* lazily(problem, options, "optima", () => counted(new Model(problem, options)), tally);
   },
 };
 

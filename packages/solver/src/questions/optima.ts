@@ -1,13 +1,18 @@
 import type { AsyncOptions } from "@melocoton/core";
 import { runOnExecutor, runSync, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
+import { lazily } from "../layers/lazy.js";
 import { unfold } from "../layers/unfold.js";
 import { feasible, Model, type Solution } from "../model.js";
 import { checkArguments, type QuestionOptions, type WorkOptions } from "../options.js";
 import { Pursuit } from "../pursuit.js";
 
-function* start(problem: Problem, options: WorkOptions): Work<{ next(): Work<Solution | undefined>; release(): void }> {
-  const model = new Model(yield* unfold(problem, options, "optima"), options);
+interface Listing {
+  next(): Work<Solution | undefined>;
+  release(): void;
+}
+
+function* ranked(model: Model): Work<Listing> {
   const pursuit = new Pursuit(model);
   const ranking = feasible(yield* pursuit.watch(pursuit.searcher.rank(undefined)));
   return {
@@ -17,6 +22,22 @@ function* start(problem: Problem, options: WorkOptions): Work<{ next(): Work<Sol
     },
     release: ranking.release,
   };
+}
+
+function known(solutions: Solution[]): Listing {
+  const rest = solutions.values();
+  return {
+    *next() {
+      yield { phase: "decoding", fraction: 0 };
+      return rest.next().value;
+    },
+    release: () => undefined,
+  };
+}
+
+function* start(given: Problem, options: WorkOptions): Work<Listing> {
+  const problem = yield* unfold(given, options, "optima");
+  return yield* lazily(problem, options, "optima", () => ranked(new Model(problem, options)), known);
 }
 
 /**

@@ -7,7 +7,6 @@ import { methodOf, type SolveOptions, solveKeys } from "../finite/settings.js";
 import { solveLayered } from "../layers/solve.js";
 import { unfold } from "../layers/unfold.js";
 import { ask, askAsync, type Question } from "../options.js";
-import { solveExactly } from "../solve-exactly.js";
 
 const question: Question<SolveOptions, SolveResult> = {
   keys: solveKeys,
@@ -16,7 +15,7 @@ const question: Question<SolveOptions, SolveResult> = {
     // In the limit, backtracking is what the tuned path does.
     if (options.tau !== undefined || method !== "backtrack" || options.trace)
       return yield* solveByMethod(yield* unfold(problem, options, "all"), method, options);
-    const { bound, ...result } = yield* solveLayered(problem, options, solveExactly);
+    const { bound, ...result } = yield* solveLayered(problem, options);
     return options.within === undefined ? result : { ...result, bound: result.optimal ? result.cost : bound };
   },
 };

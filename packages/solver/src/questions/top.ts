@@ -1,8 +1,9 @@
 import type { AsyncOptions } from "@melocoton/core";
 import { checkWhole, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
+import { lazily } from "../layers/lazy.js";
 import { unfoldBest } from "../layers/unfold.js";
-import { feasible, Model, type Solution } from "../model.js";
+import { Model, type Solution } from "../model.js";
 import { ask, askAsync, type Question, type QuestionOptions } from "../options.js";
 import { Pursuit } from "../pursuit.js";
 
@@ -14,18 +15,14 @@ export interface TopOptions extends QuestionOptions {
 
 const question: Question<TopOptions, Solution[]> = {
   keys: ["k"],
-  *work(problem, options): Work<Solution[]> {
+  *work(given, options): Work<Solution[]> {
     const k = checkWhole(options.k, "k", 1);
-    const model = new Model(yield* unfoldBest(problem, options, k, question.work), options);
-    const pursuit = new Pursuit(model);
-    const ranking = feasible(yield* pursuit.watch(pursuit.searcher.rank(k)));
-    const found: Solution[] = [];
-    try {
-      for (let next = yield* ranking.next(); next; next = yield* ranking.next()) found.push(model.solutionOf(next));
-    } finally {
-      ranking.release();
-    }
-    return found;
+    const problem = yield* unfoldBest(given, options, k, question.work);
+    const ask = (): Work<Solution[]> => {
+      const pursuit = new Pursuit(new Model(problem, options));
+      return pursuit.watch(pursuit.list(k));
+    };
+    return yield* lazily(problem, options, k, ask, (best) => best);
   },
 };
 
