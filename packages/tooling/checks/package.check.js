@@ -3,7 +3,9 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, wr
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { exampleModules, modulesOf, pages } from "../manual.js";
 import { root } from "../sources.js";
+import { typeErrors } from "./manual-types.js";
 import { expectAsReleased, run, tool } from "./support.js";
 
 const pair = `import { chainQubo } from "@melocoton/networks";
@@ -63,12 +65,27 @@ beforeAll(() => {
 }, 200_000);
 afterAll(() => rmSync(folder, { recursive: true }));
 
-test("the root package works as released", () => {
-  const place = install("melocoton");
-  const command = join(place, "node_modules", ".bin", "melocoton");
-  const example = join("node_modules", "melocoton", "examples", "qudo.json");
-  expect(JSON.parse(run(command, ["solve", example, "--json"], place)).cost).toBe(-18.5);
-  expectAsReleased(place, command);
+describe("the root package", () => {
+  let place;
+  beforeAll(() => {
+    place = install("melocoton");
+  }, 200_000);
+
+  test("works as released", () => {
+    const command = join(place, "node_modules", ".bin", "melocoton");
+    const example = join("node_modules", "melocoton", "examples", "qudo.json");
+    expect(JSON.parse(run(command, ["solve", example, "--json"], place)).cost).toBe(-18.5);
+    expectAsReleased(place, command);
+  });
+
+  test("has types under which the manual and every example are strict TypeScript", () => {
+    const examples = exampleModules();
+    expect(examples.length).toBeGreaterThan(20);
+    const mistake = { file: "mistake", code: "\nsolve(problem).trace.P;" };
+    expect(typeErrors([...pages.flatMap(modulesOf), ...examples, mistake], place)).toEqual([
+      "mistake:2: Object is possibly 'undefined'.",
+    ]);
+  });
 });
 
 test("the root package depends on just what the packages inside it do", () => {
