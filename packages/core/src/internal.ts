@@ -40,6 +40,7 @@ export { sweepOrder } from "./planning/sweep-order.js";
 export type { PartialSum, SlicesJob } from "./running/batches.js";
 export type { Chooser } from "./running/chooser.js";
 export { Searcher } from "./search/searcher.js";
+export type { SearchJob, SearchResult } from "./search/sharing.js";
 export { semiringOf } from "./semirings/algebra.js";
 export { complexOver } from "./semirings/complex.js";
 export { tally } from "./semirings/counting.js";

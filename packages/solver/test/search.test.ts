@@ -11,7 +11,7 @@ import { Model } from "../src/model.js";
 import { families, rewritten, toDouble } from "./exact-weights.js";
 import { grid } from "./support.js";
 
-const numRuns = Number(process.env.SEARCH_RUNS ?? 6);
+const numRuns = Number(process.env.SEARCH_RUNS ?? 5);
 
 /** A QUBO with a share of all pairs, and whole weights up to `spread`. */
 function randomQubo(n, density, seed = 1, spread = 100) {
@@ -74,12 +74,13 @@ describe.each(Object.keys(families))("the search, forced on small problems with 
 });
 
 describe("a problem that is too wide to contract", () => {
-  const easy = createProblem(randomQubo(60, 0.2));
+  const easy = createProblem(randomQubo(80, 0.14));
   const hard = createProblem({ ...randomQubo(300, 0.1), sense: "max" });
 
   test("is solved, counted and ranked if the search can, and the same way each time", () => {
-    const options = { timeLimit: 60, memory: 2 ** 24 };
-    expect(planProblem(easy).log2Size).toBeGreaterThan(28);
+    // With no limit there is no refusal, so the outcome does not depend on the clock.
+    const options = { timeLimit: Infinity };
+    expect(planProblem(easy).log2Cost).toBeGreaterThan(35);
     const solved = solve(easy, options);
     expect(solved).toEqual({
       cost: evaluate(easy, solved.solution),

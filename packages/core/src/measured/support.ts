@@ -35,7 +35,7 @@ function nothingIn({ kinds }: PackedNetwork, tensor: number, zero: unknown): unk
 
 /** Whether any tensor may have a zero. It reads each buffer once, which is much quicker than listing supports. */
 export function hasZeros(network: PackedNetwork, zero: unknown): boolean {
-  const isRead = new Uint8Array(network.buffers.length);
+  const isRead = new Uint32Array(network.buffers.length);
   return (
     network.sparse.size > 0 ||
     network.bufferOf.some(

@@ -84,6 +84,8 @@ export class Contest {
     if (tree.bound >= best.cost) return 1;
     if (best.cost === Infinity) return 0.7;
     if (finder.confirmations >= 4) return isClosing ? 0.95 : 0.6;
-    return isClosing ? 0.7 : this.survey.glass ? 0.1 : 0.4;
+    if (isClosing) return 0.7;
+    // A glass gains little from branching, but its first bound is still to come until the root has had its turn.
+    return this.survey.glass ? (tree.remainder ? 0.1 : 0.25) : 0.4;
   }
 }

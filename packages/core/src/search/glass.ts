@@ -1,6 +1,6 @@
 // Bits with costs on pairs, as a graph: an assignment costs the constant plus the weights of the edges that it cuts.
 // The costs of single bits are edges to one more spin, the ground, so turning all spins over changes nothing.
-import { commonDivisor, startsOf, type Tables } from "./tables.js";
+import { commonDivisor, isOfPairs, startsOf, type Tables } from "./tables.js";
 
 /** A weighted graph with no two edges between the same spins. */
 export class Glass {
@@ -57,9 +57,9 @@ export class Glass {
  * The glass of a network of bits and pairs whose costs are even, or `undefined` for any other network. Spin v is
  * variable v, and the last is the ground. A forbidden entry costs more than `ceiling` in it.
  */
-export function glassOf({ sizes, own, tables, constant }: Tables, ceiling: number): Glass | undefined {
-  if (sizes.some((size) => size !== 2) || tables.some(({ scope, rows }) => scope.length !== 2 || rows))
-    return undefined;
+export function glassOf(network: Tables, ceiling: number): Glass | undefined {
+  if (!isOfPairs(network)) return undefined;
+  const { sizes, own, tables, constant } = network;
   const ground = sizes.length;
   const penalty = ceiling - constant + 2;
   const fields = new Float64Array(ground);

@@ -7,11 +7,8 @@ import { isFlat } from "./restrict.js";
 import { type Restriction, RestrictionWriter } from "./restriction.js";
 import { combinations, startsOf, type Table, type Tables } from "./tables.js";
 
-/** What the search's copies of a network take, with its bounds and its annealer, for each tensor and each entry. */
-const [bytesPerTensor, bytesPerEntry] = [2000, 64];
-
-/** About the memory that a search needs before it starts to branch. */
-export function bytesToSearch({ structure, sparse }: PackedNetwork): number {
+/** The number of entries that the free indices reach. */
+export function entriesOf({ structure, sparse }: PackedNetwork): number {
   const { sizes, starts, indices } = structure;
   let entries = 0;
   for (let tensor = 0; tensor < tensorCount(structure); tensor++) {
@@ -19,7 +16,7 @@ export function bytesToSearch({ structure, sparse }: PackedNetwork): number {
     for (let leg = starts[tensor]; leg < starts[tensor + 1]; leg++) own *= sizes[indices[leg]];
     entries += sparse.get(tensor)?.count ?? own;
   }
-  return bytesPerTensor * tensorCount(structure) + bytesPerEntry * entries;
+  return entries;
 }
 
 /** The indices of a packed network that are free, as a restriction of all. */
@@ -64,6 +61,11 @@ function* tablesWithin(network: PackedNetwork, restriction: Restriction): Genera
   }
 }
 
+/** Goes through the tensors of a network of costs, as tables over its `free` indices. */
+export function* freeTables(network: PackedNetwork, free: Restriction): Generator<Table> {
+  for (const [table] of tablesWithin(network, free)) yield table;
+}
+
 /**
  * The tensors of a network of costs over its free indices, one table for each, whatever its scope. The indices from
  * `variables` on are signals.
@@ -71,7 +73,7 @@ function* tablesWithin(network: PackedNetwork, restriction: Restriction): Genera
 export function* readTables(network: PackedNetwork, variables: number, effort: Effort): Pausable<Tables> {
   const restriction = freeIndices(network);
   const tables: Table[] = [];
-  for (const [table] of tablesWithin(network, restriction)) {
+  for (const table of freeTables(network, restriction)) {
     tables.push(table);
     if (effort.spend(700 + 10 * table.costs.length)) yield;
   }

@@ -63,7 +63,7 @@ export class Race<T> {
    */
   *run(margin: number | undefined): Work<T> {
     const { options, standing, whole, network } = this;
-    if (options.deadline !== undefined) standing.guess();
+    if (options.deadline !== undefined) for (const _ of standing.guessWell()) yield { phase: "searching", fraction: 0 };
     if (whole.work === 0 && !options.isForced) {
       // A caller's plan is followed to the end, unless there is a deadline.
       const isOnlyWay = options.deadline === undefined && givenOrder(network, options) !== undefined;
@@ -80,7 +80,7 @@ export class Race<T> {
       if (!isDense) lookAtWidth();
     }
     standing.guess();
-    const steps = standing.run(margin);
+    const steps = standing.run(margin, options.deadline !== undefined);
     try {
       const answer = yield* this.race(steps);
       if (answer) return answer.value;

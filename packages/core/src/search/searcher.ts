@@ -13,6 +13,9 @@ import { cheapestIn, countIn, type Finish, listed, optimaIn, topIn } from "./par
 import { Race, type RaceOptions } from "./race.js";
 import { Standing } from "./standing.js";
 
+/** Most of the search's memory is on the heap of JavaScript, which ends at some gigabytes. */
+const largestHeap = 2 ** 31;
+
 /** A chain is swept without a guess beforehand if the time until the deadline is this many times the estimate. */
 const ampleTime = 8;
 
@@ -42,7 +45,7 @@ export class Searcher {
     private readonly subject: Subject,
     private readonly options: RaceOptions,
   ) {
-    const context = contextOf(options.seed ?? 0, resolveLimits(options).memory / 2, options);
+    const context = contextOf(options.seed ?? 0, Math.min(resolveLimits(options).memory, largestHeap) / 2, options);
     this.known = isChain(subject)
       ? { assignment: undefined, bound: -Infinity }
       : new Standing(subject, options.variables, context);

@@ -1,6 +1,6 @@
-// Other threads help in rounds. Each gets the best assignment, a seed of its own and a hand of the open slices, and
+// Other threads or machines help in rounds. Each gets the best assignment, a seed of its own and a hand of the open slices, and
 // returns what it has found and what is left. A round is a fixed amount of work, so its outcome is repeatable.
-import type { OpenExecutor } from "../support/executor.js";
+import { type OpenExecutor, threadStartSeconds } from "../support/executor.js";
 import type { Work } from "../support/work.js";
 import type { Leaf } from "./best.js";
 import type { OpenSlice } from "./branch/slice.js";
@@ -13,8 +13,7 @@ export interface SearchJob extends Budgets {
   readonly kind: "search";
   readonly network: Tables;
   readonly margin: number;
-  readonly cost: number;
-  readonly values: Int32Array | undefined;
+  readonly values?: Int32Array;
   readonly hands: readonly (readonly OpenSlice[])[];
   readonly seed: number;
   readonly memory: number;
@@ -22,28 +21,34 @@ export interface SearchJob extends Budgets {
   readonly provingShare: number;
   readonly sweeps: number;
   readonly work: number;
-  /** The time, as from `Date.now()`, at which a task ends early. */
-  readonly until: number;
+  /** A task ends early after this long. */
+  readonly seconds: number;
 }
 
 /** What a task returns. */
 export interface SearchResult {
-  readonly values: Int32Array | undefined;
+  readonly values?: Int32Array;
   readonly leaves: readonly Leaf[];
   readonly unfinished: readonly OpenSlice[];
 }
 
 /** Runs one task. */
 export function runSearch(job: SearchJob, task: number): SearchResult {
+  const until = performance.now() + 1000 * job.seconds;
   const context = contextOf((job.seed + task) % 2 ** 32, job.memory, job);
   const contest = new Contest(job.network, job.margin, context);
   const { best, tree, finder } = contest;
   const hand = job.hands[task];
-  if (job.values) best.offer(job.cost, job.values);
+  if (job.values) best.offer(costOf(job.network, job.values), job.values);
   tree.borrow(hand);
   finder.sweeps = job.sweeps;
   try {
-    while (!contest.isDone && context.effort.spent < job.work && Date.now() < job.until && best.leafBytes < job.memory)
+    while (
+      !contest.isDone &&
+      context.effort.spent < job.work &&
+      performance.now() < until &&
+      best.leafBytes < job.memory
+    )
       contest.step(hand.length > 0 ? job.provingShare : 0);
   } finally {
     contest.stop();
@@ -53,8 +58,11 @@ export function runSearch(job: SearchJob, task: number): SearchResult {
 
 /** The calling thread goes on searching, and so takes one place among threads. */
 function helpersOf({ concurrency, sharesMemory }: OpenExecutor): number {
-  return sharesMemory ? concurrency - 1 : 0;
+  return sharesMemory ? concurrency - 1 : concurrency;
 }
+
+/** The time that a round takes to reach other machines and to come back. */
+const clusterSeconds = 1.5;
 
 /** A round lasts as long as the search has, within these bounds. */
 const [shortestRound, longestRound] = [1.5e9, 8e9];
@@ -76,10 +84,11 @@ export class Round {
     searched: number,
     secondsLeft: number,
   ): Round | undefined {
-    if (helpersOf(executor) === 0 || running.length === 0 || secondsLeft < 0.7) return undefined;
+    const seconds = secondsLeft - (executor.sharesMemory ? 3 * threadStartSeconds : clusterSeconds);
+    if (helpersOf(executor) === 0 || running.length === 0 || seconds < 0.4) return undefined;
     const largest = running.reduce((a, b) => (a.network.own.length >= b.network.own.length ? a : b));
     const work = Math.max(shortestRound, Math.min(longestRound, searched));
-    return new Round(largest, executor, context, work, secondsLeft - 0.3);
+    return new Round(largest, executor, context, work, seconds);
   }
 
   /** Starts a round of so much work, which ends by the clock after `seconds`. */
@@ -96,17 +105,16 @@ export class Round {
       kind: "search",
       network: contest.network,
       margin: best.margin,
-      cost: best.cost,
       values: best.values,
       hands: provingShare > 0.2 ? tree.lend(tasks) : Array.from({ length: tasks }, () => []),
       seed: Math.floor(context.random() * 2 ** 32),
-      memory: context.memory / executor.concurrency,
+      memory: context.memory / (executor.sharesMemory ? executor.concurrency : 1),
       cheapWork: context.cheapWork,
       pauseWork: context.pauseWork,
       provingShare,
       sweeps: finder.sweeps,
       work,
-      until: Date.now() + 1000 * seconds,
+      seconds,
     };
     this.lent = job.hands.flat();
     this.end = context.effort.spent + work;

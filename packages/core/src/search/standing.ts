@@ -1,16 +1,24 @@
 import type { PackedNetwork } from "../packed/network.js";
 import { errorAt } from "../packed/rounding.js";
+import { tensorCount } from "../packed/structure.js";
 import type { Pausable } from "../planning/effort.js";
 import type { Context } from "./context.js";
-import { firstGuess } from "./find/first-guess.js";
+import { denseCost, firstGuess } from "./find/first-guess.js";
+import { annealAsItIs } from "./find/large-annealing.js";
 import { costBelow, type Grid, onGrid } from "./grid.js";
-import { bytesToSearch, freeIndices, readTables } from "./packed.js";
+import { entriesOf, freeIndices, readTables } from "./packed.js";
 import { compose, expand, pointAt, type Restriction } from "./restriction.js";
 import { Search } from "./search.js";
 import { costOf, entryOf, greatestOf, leastOf, type Tables } from "./tables.js";
 
 /** A grid is made anew when the best assignment shows that it could be this many times finer. */
 const finerGrid = 2 ** 10;
+
+/** What the search's copies of a network take, with its bound and its annealer, for each tensor and each entry. */
+const [bytesPerTensor, bytesPerEntry] = [1500, 64];
+
+/** From this many tensors on, planning or setting the search up takes so long that a deadline wants some annealing first. */
+const manyTensors = 5e4;
 
 /** By how much an assignment costs more than the least entries of all tables, near enough. */
 function excessOf({ sizes, tables }: Tables, values: Int32Array): number {
@@ -30,7 +38,7 @@ export class Standing {
   search: Search | undefined;
   /** No two assignments differ by more than this. */
   range: number = Infinity;
-  /** Whether the search's own copies of the network would pass its memory. It then ends with the first answer. */
+  /** Whether the search's own copies of the network would pass its memory, so that it has ended without a proof. */
   isTooLarge = false;
   private cost = Infinity;
   private raw: Tables | undefined;
@@ -51,11 +59,23 @@ export class Standing {
     this.raise(bound);
   }
 
-  /** Searches to the end, for every assignment within `margin` of the optimum, or without it for one optimum. */
-  *run(margin: number | undefined): Pausable<void> {
+  /** Takes a first answer that is good enough to end on. */
+  *guessWell(): Pausable<void> {
+    this.guess();
+    if (tensorCount(this.network.structure) > manyTensors) yield* this.anneal(70);
+  }
+
+  /**
+   * Searches to the end, for every assignment within `margin` of the optimum, or without it for one optimum. If it
+   * `isTimed`, solutions are wanted even where no proof can come.
+   */
+  *run(margin: number | undefined, isTimed: boolean): Pausable<void> {
     const { effort } = this.context;
     this.search = undefined;
-    this.isTooLarge = bytesToSearch(this.network) > this.context.memory;
+    const bytes = bytesPerTensor * tensorCount(this.network.structure) + bytesPerEntry * entriesOf(this.network);
+    const fits = bytes <= this.context.memory;
+    if (isTimed && !fits) yield* this.anneal(Infinity);
+    this.isTooLarge = !fits;
     if (this.isTooLarge) return;
     this.raw ??= yield* readTables(this.network, this.variables, effort);
     this.free ??= freeIndices(this.network);
@@ -119,6 +139,18 @@ export class Standing {
     );
     const sorted = ranges.filter((range) => range > 0).sort();
     return sorted[sorted.length >> 1] ?? Infinity;
+  }
+
+  private anneal(mostSweeps: number): Pausable<void> {
+    const { network } = this;
+    const totalOf = (assignment: Int32Array | undefined): number =>
+      assignment ? network.kinds.reduce((sum, _, tensor) => sum + denseCost(network, tensor, assignment), 0) : Infinity;
+    let least: number | undefined;
+    return annealAsItIs(network, mostSweeps, this.context, (assignment) => {
+      const total = totalOf(assignment);
+      least ??= totalOf(this.assignment);
+      if (total < least) [least, this.assignment] = [total, assignment];
+    });
   }
 
   private costOf(assignment: Int32Array): number {

@@ -111,6 +111,11 @@ export function rangeOf(network: Tables): { floor: number; ceiling: number } {
   return { floor, ceiling };
 }
 
+/** Whether every variable has two values, and every table is a dense one of two variables. */
+export function isOfPairs({ sizes, tables }: Tables): boolean {
+  return sizes.every((size) => size === 2) && tables.every(({ scope, rows }) => scope.length === 2 && !rows);
+}
+
 /** Whether anything is forbidden. */
 export function forbids({ own, tables }: Tables): boolean {
   return own.includes(Infinity) || tables.some(({ costs, rows }) => rows || costs.includes(Infinity));

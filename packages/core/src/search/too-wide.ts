@@ -10,8 +10,8 @@ import { formatSeconds, resolveLimits } from "../support/limits.js";
 /** No thread does more operations than this in a second. */
 const mostOperations = 1e12;
 
-/** Only so many pairs of indices are looked at. Fewer can only lower the bound. */
-const mostPairs = 1e5;
+/** Only the first indices are looked at, with about so many legs among them. That can only lower the bound. */
+const mostLegs = 2e4;
 
 /**
  * Some step of every order has at least this many free indices. It is one more than the least degree of a minor of their
@@ -22,10 +22,13 @@ export function leastJoin(structure: Structure): number {
   const neighbours = new Map<number, Set<number>>();
   const of = (index: number): Set<number> =>
     neighbours.get(index) ?? (neighbours.set(index, new Set()).get(index) as Set<number>);
-  for (let [tensor, pairs] = [0, 0]; tensor < tensorCount(structure) && pairs < mostPairs; tensor++) {
-    const free = indices.subarray(starts[tensor], starts[tensor + 1]).filter((index) => sizes[index] > 1);
+  const end = sizes.length * Math.sqrt(mostLegs / indices.length);
+  for (let [tensor, pairs] = [0, 0]; tensor < tensorCount(structure) && pairs < 4 * mostLegs; tensor++) {
+    const free: number[] = [];
+    for (let leg = starts[tensor]; leg < starts[tensor + 1]; leg++)
+      if (indices[leg] < end && sizes[indices[leg]] > 1) free.push(indices[leg]);
     for (const index of free) for (const other of free) if (other !== index) of(index).add(other);
-    pairs += free.length ** 2;
+    pairs += free.length * (free.length - 1);
   }
   const queue = new Heap(sizes.length);
   for (const [index, { size }] of neighbours) queue.set(index, size);

@@ -23,7 +23,19 @@ const kinds = {
     sizes: new Array(10).fill(2),
     tables: pairs(10).map((scope) => ({ scope, costs: [weight(), 0, 0, weight()] })),
   }),
-  conflicts: ({ random, weight }) => ({
+  exclusive: ({ random, weight }) => {
+    const gain = () => -Math.abs(weight()) - 1;
+    const pair = () => (random() < 0.08 ? weight() : random() < 0.5 ? Infinity : -4 * gain());
+    const flipped = random() < 0.5 ? (costs) => costs : (costs) => costs.toReversed();
+    return {
+      sizes: new Array(10).fill(2),
+      tables: [
+        ...Array.from({ length: 10 }, (_, bit) => ({ scope: [bit], costs: flipped([0, gain()]) })),
+        ...pairs(10).flatMap((scope) => (random() < 0.8 ? { scope, costs: flipped([0, 0, 0, pair()]) } : [])),
+      ],
+    };
+  },
+  forbidding: ({ random, weight }) => ({
     sizes: new Array(10).fill(2),
     tables: pairs(10).flatMap((scope) =>
       random() < 0.6 ? { scope, costs: [0, weight(), 0, random() < 0.3 ? Infinity : weight()] } : [],

@@ -27,10 +27,10 @@ import {
 const runs = Number(process.env.SEARCH_RUNS ?? 30);
 const check = (arbitrary, predicate, numRuns = runs) =>
   fc.assert(fc.property(arbitrary, predicate), { seed: 14, numRuns });
-const glasses = ["cut", "dense", "conflicts"];
+const glasses = ["cut", "dense", "forbidding"];
 
 test("the grid keeps whole costs that fit it, and rounds larger ones down by no more than it says", () =>
-  check(recipes(["dense", "conflicts"], [5, 2 ** 38, 2 ** 45]), (recipe) => {
+  check(recipes(["dense", "forbidding"], [5, 2 ** 38, 2 ** 45]), (recipe) => {
     const grid = onItsGrid(recipe);
     expect(grid.loss > 0).toBe(recipe.spread === 2 ** 45);
     for (const { values, cost } of bruteForce(randomNetwork(recipe)).all.slice(0, 20)) {
@@ -155,6 +155,12 @@ describe("branching, with no help from the finder", () => {
       },
       2 * runs,
     ));
+
+  test("has the cover by cliques for most networks of bits that exclude each other", () => {
+    const seeds = Array.from({ length: 20 }, (_, seed) => seed);
+    const covered = seeds.filter((seed) => survey(onItsGrid({ kind: "exclusive", seed, spread: 3 }).network).conflicts);
+    expect(covered.length).toBeGreaterThan(12);
+  });
 
   test("leaves disjoint parts with every assignment within the margin", () =>
     check(

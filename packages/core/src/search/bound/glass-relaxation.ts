@@ -8,7 +8,7 @@ import { type Glass, valuesOf } from "../glass.js";
 import type { Restriction } from "../restriction.js";
 import { restrictionOfGroups, Ties } from "../ties.js";
 import type { Cycles } from "./cycles.js";
-import { priceOfDefinite } from "./definite.js";
+import { envelopeOf } from "./definite.js";
 import { LinearCycles } from "./linear-cycles.js";
 import { merge } from "./merging.js";
 import type { Relaxation } from "./relaxation.js";
@@ -20,8 +20,9 @@ import { Vectors } from "./vectors.js";
 const usefulGain = 0.07;
 const usefulRootGain = 0.01;
 
-/** Vectors are not used where one proof by them takes more work than this. */
+/** Vectors are not used where one proof by them takes more work than this, or with fewer edges for each spin. */
 const dearestProof = 3e9;
+const leastDensity = 3.3;
 
 /** A slice of the assignments: the glass of some groups of spins. */
 interface State {
@@ -201,11 +202,10 @@ export class GlassRelaxation implements Relaxation {
     const { effort, memory, random } = this.context;
     const { glass } = this.state.cycles;
     if (!(this.vectorBound > reach) || this.best.cost === Infinity) return false;
-    const isFirst = this.vectorBound === Infinity;
     this.vectorBound = -Infinity;
-    const { work, bytes } = priceOfDefinite(glass.spins);
-    if (glass.weights.length < 4 * glass.spins || work > dearestProof || bytes > memory / 2) return false;
-    if (isFirst && (yield* this.isBrittle())) return false;
+    if (glass.weights.length < leastDensity * glass.spins) return false;
+    const { work, entries } = envelopeOf(glass);
+    if (work > dearestProof || 8 * entries > memory / 2) return false;
     const vectors = new Vectors(glass, effort, (entries) => entries.set(entries.map(() => random() - 0.5)));
     for (let sweep = 0; sweep < 20; sweep++) {
       vectors.relax(glass.weights);
@@ -215,20 +215,6 @@ export class GlassRelaxation implements Relaxation {
     if (estimate <= reach) this.vectorBound = estimate;
     else this.state = { ...this.state, cycles: new VectorCycles(glass, vectors, effort) };
     return estimate > reach;
-  }
-
-  /** Whether one decision settles much of the glass, as among many conflicts. Cheap bounds then serve better than good ones. */
-  private *isBrittle(): Pausable<boolean> {
-    const decision = this.choose();
-    let fewest = Infinity;
-    for (const either of [decision, -decision]) {
-      this.descend();
-      this.decide(either);
-      yield* this.simplify(this.best.margin);
-      fewest = Math.min(fewest, this.state.cycles.glass.spins);
-      this.ascend();
-    }
-    return fewest < 0.75 * this.state.cycles.glass.spins;
   }
 
   /**

@@ -47,7 +47,8 @@ export class VectorCycles extends Cycles {
     const { rests, constant, glass } = this;
     // The vectors lag behind the shares, and a proof needs them settled.
     const settled = this.vectors.copy();
-    for (let attempt = 0; attempt < 4; attempt++) {
+    // A failed attempt on a large glass costs much more than a cautious one loses.
+    for (let attempt = glass.spins > 1500 ? 1 : 0; attempt < 4; attempt++) {
       for (let sweep = 0; sweep < sweepsPerRound + glass.spins / 50; sweep++) {
         settled.relax(rests);
         if (this.effort.spend(0)) yield;

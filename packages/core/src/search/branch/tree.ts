@@ -64,12 +64,15 @@ export class Tree {
     );
   }
 
-  /** Deals the open slices out among itself and so many others, and returns their hands. */
+  /**
+   * Deals the open slices out among itself and so many others, and returns their hands. It keeps the first, so that the
+   * search goes on even if they get nowhere.
+   */
   lend(others: number): OpenSlice[][] {
     const hands = Array.from({ length: others + 1 }, (): Slice[] => []);
     const { open } = this;
     for (let turn = 0; open.length > 0; turn++)
-      hands[open.peek()?.parent ? turn % hands.length : others].push(open.pop() as Slice);
+      hands[open.peek()?.parent ? (turn + others) % hands.length : others].push(open.pop() as Slice);
     for (const slice of hands.pop() as Slice[]) open.push(slice);
     this.lentBound = hands[0][0]?.bound;
     return hands.map((hand) => hand.map(packSlice));

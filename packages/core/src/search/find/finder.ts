@@ -4,8 +4,9 @@ import type { Best } from "../best.js";
 import type { Context } from "../context.js";
 import { everything, type Restriction } from "../restriction.js";
 import type { Survey } from "../survey.js";
-import { costOf, workToRead } from "../tables.js";
+import { combinations, costOf, workToRead } from "../tables.js";
 import type { Annealer } from "./annealer.js";
+import { flatten } from "./flat-tables.js";
 import { between, Windows } from "./neighbourhoods.js";
 import { SpinAnnealer } from "./spin-annealing.js";
 import { suitsAnnealing, TableAnnealer } from "./table-annealing.js";
@@ -22,6 +23,17 @@ interface Method {
 
 const mostParents = 30;
 
+/** The annealer that suits a network, if any does. */
+function* annealerFor({ network, glass, conflicts }: Survey, context: Context): Pausable<Annealer | undefined> {
+  if (glass) return new SpinAnnealer(glass, context);
+  if (!suitsAnnealing(network, context.memory)) return undefined;
+  const entries = network.tables.reduce((sum, { scope }) => sum + combinations(network.sizes, scope), 0);
+  // Among conflicts most changes cost a penalty, but the way to a better choice leads through giving up a gain.
+  const gains = conflicts?.gains.filter((gain) => gain > 0).sort();
+  const typical = gains?.length ? 0.4 * gains[gains.length >> 1] : undefined;
+  return new TableAnnealer(yield* flatten(network, network.tables, entries, context.effort), context, typical);
+}
+
 /** The search for good assignments of one network. It proves nothing. */
 export class Finder {
   /** How many runs from scratch have ended at the best cost. */
@@ -30,7 +42,6 @@ export class Finder {
   hint: Int32Array | undefined;
   /** The length of the next runs of annealing. */
   sweeps = 30;
-  private readonly annealer: Annealer | undefined;
   private windows: Windows | undefined;
   private confirmedCost = Infinity;
   /** How many assignments can be joined at once. */
@@ -44,16 +55,14 @@ export class Finder {
     private readonly best: Best,
     private readonly context: Context,
   ) {
-    const { network, glass } = survey;
-    this.readingWork = workToRead(network);
-    if (glass) this.annealer = new SpinAnnealer(glass, context);
-    else if (suitsAnnealing(network, context.memory)) this.annealer = new TableAnnealer(network, context);
+    this.readingWork = workToRead(survey.network);
   }
 
   /** Looks without end. */
   *run(): Pausable<void> {
     const { effort } = this.context;
-    const { annealer, best } = this;
+    const { best } = this;
+    const annealer = yield* annealerFor(this.survey, this.context);
     const methods: Method[] = [
       { run: () => this.solveWindow(), used: 1, weight: 0.2, leastWeight: this.survey.glass ? 0.03 : 0.5 },
     ];

@@ -1,6 +1,20 @@
 import { type PackedNetwork, storedKinds } from "../../packed/network.js";
 import { tensorCount } from "../../packed/structure.js";
 
+function costAt({ buffers, bufferOf, kinds }: PackedNetwork, tensor: number, position: number): number {
+  const entry = buffers[bufferOf[tensor]][position] as number;
+  return storedKinds[kinds[tensor]] !== "ones" ? entry : entry === 0 ? Infinity : 0;
+}
+
+/** What a dense tensor adds to the cost of an assignment. */
+export function denseCost(network: PackedNetwork, tensor: number, assignment: Int32Array): number {
+  const { starts, indices } = network.structure;
+  let position = network.offsets[tensor];
+  for (let leg = starts[tensor]; leg < starts[tensor + 1]; leg++)
+    position += network.strides[leg] * assignment[indices[leg]];
+  return costAt(network, tensor, position);
+}
+
 /**
  * An answer at the price of reading the network once, for when there is no time for more. Each index in turn takes the
  * best value for the dense tensors that it completes, and `bound` is the sum of each tensor's least entry, rounded down.
@@ -9,12 +23,8 @@ export function firstGuess(network: PackedNetwork): { assignment?: Int32Array; b
   const { sizes, starts, indices } = network.structure;
   const { strides, offsets, fixed } = network;
   const count = tensorCount(network.structure);
-  const costAt = (tensor: number, position: number): number => {
-    const entry = network.buffers[network.bufferOf[tensor]][position] as number;
-    return storedKinds[network.kinds[tensor]] !== "ones" ? entry : entry === 0 ? Infinity : 0;
-  };
   const leastFrom = (tensor: number, leg: number, position: number): number => {
-    if (leg === starts[tensor + 1]) return costAt(tensor, position);
+    if (leg === starts[tensor + 1]) return costAt(network, tensor, position);
     let least = Infinity;
     for (let value = fixed[indices[leg]]; value < fixed[indices[leg]] + sizes[indices[leg]]; value++)
       least = Math.min(least, leastFrom(tensor, leg + 1, position + value * strides[leg]));
@@ -27,7 +37,7 @@ export function firstGuess(network: PackedNetwork): { assignment?: Int32Array; b
   for (let tensor = 0; tensor < count; tensor++) {
     const sparse = network.sparse.get(tensor);
     let least = sparse ? Infinity : leastFrom(tensor, starts[tensor], offsets[tensor]);
-    for (let row = 0; sparse && row < sparse.count; row++) least = Math.min(least, costAt(tensor, row));
+    for (let row = 0; sparse && row < sparse.count; row++) least = Math.min(least, costAt(network, tensor, row));
     bound += least;
     magnitude += Math.abs(least);
     let last = -1;
@@ -48,10 +58,7 @@ export function firstGuess(network: PackedNetwork): { assignment?: Int32Array; b
       assignment[index] = value;
       let cost = 0;
       for (let tensor = firstAt[index]; tensor >= 0; tensor = next[tensor]) {
-        let position = offsets[tensor];
-        for (let leg = starts[tensor]; leg < starts[tensor + 1]; leg++)
-          position += strides[leg] * assignment[indices[leg]];
-        cost += costAt(tensor, position);
+        cost += denseCost(network, tensor, assignment);
       }
       if (cost < least) [least, best] = [cost, value];
     }

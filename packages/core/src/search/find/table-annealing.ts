@@ -1,8 +1,8 @@
 import type { Pausable } from "../../planning/effort.js";
 import type { Context } from "../context.js";
-import { denseCosts } from "../restrict.js";
-import { combinations, forEachList, greatestOf, holdersOf, startsOf, strideOf, type Tables } from "../tables.js";
+import { combinations, type Tables } from "../tables.js";
 import { type Annealer, Thresholds } from "./annealer.js";
+import type { FlatTables } from "./flat-tables.js";
 
 /** Sparse tables are stored whole here, up to this many entries in all. */
 const mostFilled = 2 ** 22;
@@ -14,54 +14,25 @@ export function suitsAnnealing({ sizes, tables, isSignal }: Tables, memory: numb
   return filled <= Math.min(mostFilled, memory / 64) && 4 * signals <= sizes.length;
 }
 
-/** Annealing by changes of one variable. What each value would cost is kept up to date. Prohibitions are penalties. */
+/** Annealing by changes of one variable. What each value would cost is kept up to date. */
 export class TableAnnealer implements Annealer {
-  private readonly costs: Float64Array;
-  private readonly costStarts: Int32Array;
-  /** The variables of table t and their strides are at `legStarts[t]` onwards. */
-  private readonly legStarts: Int32Array;
-  private readonly legs: Int32Array;
-  private readonly strides: Int32Array;
-  /** The tables of variable v, and its strides in them, are at `holderStarts[v]` onwards. */
-  private readonly holderStarts: Int32Array;
-  private readonly holders: Int32Array;
-  private readonly holderStrides: Int32Array;
   /** The entry of each table under `values`, and the cost of each value if the other variables stay. */
   private readonly entries: Int32Array;
   private readonly local: Float64Array;
   private readonly values: Int32Array;
   private readonly thresholds: Thresholds;
-  private readonly penalty: number;
-  private typical = 0;
 
+  /** Temperatures are in proportion to a `typical` cost. Without one, it is measured. */
   constructor(
-    private readonly network: Tables,
+    private readonly network: FlatTables,
     private readonly context: Context,
+    private typical = 0,
   ) {
-    const { sizes, tables, own } = network;
-    let largest = 1;
-    forEachList(network, (costs, from, to) => {
-      largest = Math.max(largest, greatestOf(costs, from, to));
-    });
-    this.penalty = 2 * largest;
-    this.costStarts = startsOf(tables.map(({ scope }) => combinations(sizes, scope)));
-    this.costs = new Float64Array(this.costStarts[tables.length]);
-    for (const [at, table] of tables.entries()) this.costs.set(denseCosts(sizes, table), this.costStarts[at]);
-    for (let at = 0; at < this.costs.length; at++) this.costs[at] = Math.min(this.costs[at], this.penalty);
-    this.legStarts = startsOf(tables.map(({ scope }) => scope.length));
-    this.legs = Int32Array.from(tables.flatMap(({ scope }) => scope));
-    this.strides = Int32Array.from(tables.flatMap(({ scope }) => scope.map((leg) => strideOf(sizes, scope, leg))));
-    const holders = holdersOf(network);
-    this.holderStarts = startsOf(holders.map(({ length }) => length));
-    this.holders = Int32Array.from(holders.flat());
-    this.holderStrides = Int32Array.from(
-      holders.flatMap((held, variable) => held.map((table) => strideOf(sizes, tables[table].scope, variable))),
-    );
-    this.entries = new Int32Array(tables.length);
+    const { sizes, own, costStarts } = network;
+    this.entries = new Int32Array(costStarts.length);
     this.local = new Float64Array(own.length);
     this.values = new Int32Array(sizes.length);
     this.thresholds = new Thresholds(own.length, context.random);
-    context.effort.spent += 1000 * tables.length + 5 * this.costs.length;
   }
 
   *anneal(sweeps: number, start?: Int32Array): Pausable<Int32Array> {
@@ -83,8 +54,9 @@ export class TableAnnealer implements Annealer {
     return this.values.slice();
   }
 
+  /** Costs that are not whole drift as they are kept up to date, and could seem to fall for ever. */
   private *descend(): Pausable<void> {
-    while (this.sweep(0) < 0) if (this.context.effort.spend(0)) yield;
+    for (let sweep = 0; sweep < 100 && this.sweep(0) < 0; sweep++) if (this.context.effort.spend(0)) yield;
   }
 
   /** Finds what the cheapest change of a variable typically costs at a local minimum. */
@@ -92,7 +64,9 @@ export class TableAnnealer implements Annealer {
     const { sizes, starts } = this.network;
     this.reset(start);
     yield* this.descend();
-    const rises = Float64Array.from(sizes, (_, variable) => {
+    const stride = Math.ceil(sizes.length / 1000);
+    const rises = new Float64Array(Math.floor(sizes.length / stride) || 0).map((_, at) => {
+      const variable = at * stride;
       const costs = this.local.slice(starts[variable], starts[variable + 1]).sort();
       return (costs.find((cost) => cost > costs[0]) ?? costs[0]) - costs[0];
     });
@@ -101,12 +75,12 @@ export class TableAnnealer implements Annealer {
   }
 
   private reset(start: Int32Array): void {
-    const { entries, legStarts, legs, strides, local, values, costs } = this;
-    const { sizes, starts, own } = this.network;
+    const { entries, local, values } = this;
+    const { sizes, starts, own, legStarts, legs, strides, costs, costStarts } = this.network;
     values.set(start);
-    for (let value = 0; value < own.length; value++) local[value] = Math.min(own[value], this.penalty);
+    local.set(own);
     for (let table = 0; table < entries.length; table++) {
-      entries[table] = this.costStarts[table];
+      entries[table] = costStarts[table];
       for (let leg = legStarts[table]; leg < legStarts[table + 1]; leg++)
         entries[table] += strides[leg] * values[legs[leg]];
       for (let leg = legStarts[table]; leg < legStarts[table + 1]; leg++) {
@@ -145,12 +119,12 @@ export class TableAnnealer implements Annealer {
   }
 
   private move(variable: number, value: number): void {
-    const { entries, legStarts, legs, strides, local, values, costs, holders } = this;
-    const { sizes, starts } = this.network;
+    const { entries, local, values } = this;
+    const { sizes, starts, legStarts, legs, strides, costs, holders, holderStarts, holderStrides } = this.network;
     let work = 0;
-    for (let at = this.holderStarts[variable]; at < this.holderStarts[variable + 1]; at++) {
+    for (let at = holderStarts[variable]; at < holderStarts[variable + 1]; at++) {
       const table = holders[at];
-      const step = this.holderStrides[at] * (value - values[variable]);
+      const step = holderStrides[at] * (value - values[variable]);
       for (let leg = legStarts[table]; leg < legStarts[table + 1]; leg++) {
         const other = legs[leg];
         if (other === variable) continue;

@@ -1,6 +1,6 @@
 // Takes out the variables whose tables, joined and minimised over them, make a table that is hardly larger.
 import type { Effort, Pausable } from "../../planning/effort.js";
-import { combinations, entryOf, holdersOf, strideOf, type Table, type Tables } from "../tables.js";
+import { combinations, entryOf, holdersOf, isOfPairs, strideOf, type Table, type Tables } from "../tables.js";
 
 /** A variable that was taken out, with what is needed to give it its best value afterwards. */
 export interface Eliminated {
@@ -55,7 +55,7 @@ export function* eliminateCheap(
   const holders = holdersOf(network);
   let { constant } = network;
   // Tables of three bits would shut out the bound from cycles.
-  const isPairwise = sizes.every((size) => size === 2) && network.tables.every(({ scope }) => scope.length === 2);
+  const isPairwise = isOfPairs(network);
   const eliminated: Eliminated[] = [];
   const isGone = new Uint8Array(sizes.length);
   const isWaiting = new Uint8Array(sizes.length).fill(1);
