@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { PartialSum, SlicesJob } from "@melocoton/core/internal";
+import type { SearchJob, SlicesJob } from "@melocoton/core/internal";
 import type { Queue } from "bullmq";
 import { ClusterError, messageOf, printable } from "../errors.js";
 import { addBatches, dropQueue, forgetBatches, openQueue } from "../queue.js";
@@ -30,13 +30,13 @@ export class Attempt {
   private readonly offer: Offer;
   private readonly queue: Queue;
   private readonly missing: Set<number>;
-  private readonly read: (json: string) => PartialSum<unknown>;
+  private readonly read: (json: string) => unknown;
   private readonly patience: Patience;
   private lastEntry = "0";
 
   constructor(
     private readonly caller: Caller,
-    job: SlicesJob,
+    job: SlicesJob | SearchJob,
     private readonly tasks: number,
     private readonly receive: (task: number, result: unknown) => void,
     private readonly signal: AbortSignal,
@@ -44,7 +44,7 @@ export class Attempt {
     const { client } = caller.link;
     this.encoded = encodeJob(job, tasks);
     this.stored = new StoredRun(client, runOf(this.encoded));
-    const timeLimit = job.timeLimit < Infinity ? job.timeLimit : null;
+    const timeLimit = job.kind === "slices" && job.timeLimit < Infinity ? job.timeLimit : null;
     this.offer = { run: this.stored.name, queue: randomBytes(8).toString("hex"), timeLimit, ended: false };
     this.queue = openQueue(client, this.offer.queue);
     this.missing = new Set(Array.from({ length: tasks }, (_, task) => task));
@@ -82,7 +82,7 @@ export class Attempt {
     for (const { id, task, result } of entries) {
       this.lastEntry = id;
       if (!this.missing.has(Number(task))) continue;
-      let sum: PartialSum<unknown>;
+      let sum: unknown;
       try {
         sum = this.read(result);
       } catch (error) {

@@ -1,4 +1,4 @@
-import type { Job, OpenExecutor, SlicesJob } from "@melocoton/core/internal";
+import type { Job, OpenExecutor, SearchJob, SlicesJob } from "@melocoton/core/internal";
 import { dropQueue } from "../queue.js";
 import type { StoredRun } from "../storage.js";
 import { failureOf } from "../waiting.js";
@@ -20,7 +20,7 @@ export class Coordinator implements OpenExecutor {
 
   run(job: Job, tasks: number, receive: (task: number, result: unknown) => void, signal: AbortSignal): Promise<void> {
     // The other kinds of job need shared memory, and are not given to an executor without it.
-    const attempt = new Attempt(this.caller, job as SlicesJob, tasks, receive, signal);
+    const attempt = new Attempt(this.caller, job as SlicesJob | SearchJob, tasks, receive, signal);
     this.runs.push(attempt.stored);
     const running = attempt.run();
     this.attempts.push(running);
@@ -33,7 +33,9 @@ export class Coordinator implements OpenExecutor {
       await Promise.allSettled(this.attempts);
       if (!answered) return;
       if (this.runs.length === 0)
-        note("the workers had nothing to do: chains, narrow bands and tiny networks have no slices to share");
+        note(
+          "the workers had nothing to do: chains, narrow bands, tiny networks and short searches have no slices to share",
+        );
       const removing = this.runs.map(async (run) => {
         for (const queue of await run.queues()) await dropQueue(link.client, queue);
         await run.remove();

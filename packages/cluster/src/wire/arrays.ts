@@ -9,6 +9,13 @@ export function encodeArray({ buffer, byteOffset, byteLength }: Packed): string 
   return Buffer.from(buffer, byteOffset, byteLength).toString("base64");
 }
 
+/** JSON in which typed arrays are encoded, and flags are listed. */
+export function stringify(data: object): string {
+  return JSON.stringify(data, (_key, value) =>
+    value instanceof Uint8Array ? [...value] : ArrayBuffer.isView(value) ? encodeArray(value as Packed) : value,
+  );
+}
+
 function arrayOf<Array extends Packed>(Type: {
   new (buffer: ArrayBuffer): Array;
   BYTES_PER_ELEMENT: number;

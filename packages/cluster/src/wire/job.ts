@@ -1,18 +1,22 @@
-// A job as JSON: a packed network, the order and slices of its plan, and the name of a built-in semiring.
+// A job as JSON: a packed network, the order and slices of its plan, and the name of a built-in semiring. Or a round of
+// a search.
 import { LimitError } from "@melocoton/core";
-import { formatBytes, type SlicesJob } from "@melocoton/core/internal";
+import { formatBytes, type SearchJob, type SlicesJob } from "@melocoton/core/internal";
 import { z } from "zod";
-import { doubles, elements, encodeArray, encodeElements, integers, parse } from "./arrays.js";
+import { doubles, elements, encodeElements, integers, parse, stringify } from "./arrays.js";
 import { checkJob } from "./check.js";
+import { searchJob } from "./search.js";
 
 /** A string of JavaScript and a value of Redis both end near 512 MiB, and base 64 adds a third. */
 const largestNetwork = 2 ** 28;
 
 /** A job, and how many tasks its coordinator counts. The time limit is no part of it, so that raising it resumes a run. */
-export type StoredJob = Omit<SlicesJob, "timeLimit"> & { readonly tasks: number };
+export type StoredJob = (Omit<SlicesJob, "timeLimit"> | SearchJob) & { readonly tasks: number };
 
 /** Writes a job. The same job gives the same text. */
-export function encodeJob({ network, settings, algebra, marginals }: SlicesJob, tasks: number): string {
+export function encodeJob(given: SlicesJob | SearchJob, tasks: number): string {
+  if (given.kind === "search") return stringify({ ...given, tasks });
+  const { network, settings, algebra, marginals } = given;
   const { structure, buffers, sparse } = network;
   const width = (buffer: ArrayLike<unknown>): number => (typeof buffer[0] === "object" ? 16 : 8);
   const bytes =
@@ -37,12 +41,12 @@ export function encodeJob({ network, settings, algebra, marginals }: SlicesJob, 
       sparse: [...sparse].map(([tensor, { count, columns }]) => [tensor, { count, columns }]),
     },
   };
-  return JSON.stringify(job, (_key, value) => (ArrayBuffer.isView(value) ? encodeArray(value as Int32Array) : value));
+  return stringify(job);
 }
 
 const whole = z.int().min(0);
 
-const schema: z.ZodType<StoredJob> = z.strictObject({
+const slicesJob = z.strictObject({
   kind: z.literal("slices"),
   tasks: z.int().min(1),
   marginals: whole,
@@ -85,7 +89,8 @@ const schema: z.ZodType<StoredJob> = z.strictObject({
  * @throws InputError naming the first thing that is wrong.
  */
 export function decodeJob(json: string): StoredJob {
-  const job = parse(schema, json);
-  checkJob(job);
+  // The kind is written first. Choosing the schema by it keeps the place of a fault in the message.
+  const job = parse<StoredJob>(json.startsWith('{"kind":"search"') ? searchJob : slicesJob, json);
+  if (job.kind === "slices") checkJob(job);
   return job;
 }

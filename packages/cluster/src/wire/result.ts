@@ -1,8 +1,15 @@
-// The sum of a batch of slices, as JSON.
+// The sum of a batch of slices, or the outcome of a search, as JSON.
 import { InputError } from "@melocoton/core";
-import { type PartialSum, type SlicesJob, semiringOf } from "@melocoton/core/internal";
+import {
+  type PartialSum,
+  type SearchJob,
+  type SearchResult,
+  type SlicesJob,
+  semiringOf,
+} from "@melocoton/core/internal";
 import { z } from "zod";
-import { areLike, doubles, elements, encodeArray, encodeElements, parse } from "./arrays.js";
+import { areLike, doubles, elements, encodeArray, encodeElements, parse, stringify } from "./arrays.js";
+import { searchResultReader } from "./search.js";
 
 const schema = z.strictObject({
   data: elements,
@@ -12,7 +19,9 @@ const schema = z.strictObject({
 });
 
 /** Writes a result. */
-export function encodeResult({ value, marginals }: PartialSum<unknown>): string {
+export function encodeResult(result: PartialSum<unknown> | SearchResult): string {
+  if ("unfinished" in result) return stringify(result);
+  const { value, marginals } = result;
   const { data, exponent, doubt = -Infinity } = value;
   return JSON.stringify({
     data: encodeElements(data),
@@ -23,12 +32,9 @@ export function encodeResult({ value, marginals }: PartialSum<unknown>): string 
 }
 
 /** The reader of a job's results. It throws an `InputError` for one of another shape. */
-export function resultReader({
-  network,
-  settings,
-  algebra,
-  marginals,
-}: SlicesJob): (json: string) => PartialSum<unknown> {
+export function resultReader(job: SlicesJob | SearchJob): (json: string) => PartialSum<unknown> | SearchResult {
+  if (job.kind === "search") return searchResultReader(job);
+  const { network, settings, algebra, marginals } = job;
   const { sizes, output } = network.structure;
   const entries = output.reduce((count, index) => count * (settings.sliced.includes(index) ? 1 : sizes[index]), 1);
   const values = sizes.subarray(0, marginals).reduce((sum, size) => sum + size, 0);

@@ -21,6 +21,10 @@ export function examine(run: string, encoded: string, { threads, memory }: Means
   try {
     const job = decodeJob(encoded);
     if (runOf(encoded) !== run) return { message: "it is not the job that was stored", limit: false };
+    if (job.kind === "search") {
+      const used = Math.min(threads, job.tasks);
+      return { job: { ...job, memory: Math.min(job.memory, memory / used) }, threads: used };
+    }
     const { network, settings, algebra, tasks } = job;
     const program = new Program(network, settings, semiringOf(algebra));
     // Sparse tensors fill in as they go, and are only stopped at the budget.

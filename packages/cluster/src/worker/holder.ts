@@ -1,6 +1,6 @@
 // The entry point of a `JobThread`.
 import { LimitError, MelocotonError } from "@melocoton/core";
-import type { PartialSum } from "@melocoton/core/internal";
+import type { PartialSum, SearchResult } from "@melocoton/core/internal";
 import { openPool, type Pool } from "@melocoton/core/pool";
 import { messageOf } from "../errors.js";
 import type { Offer, Refusal } from "../wire/messages.js";
@@ -35,7 +35,7 @@ export default async function hold(request: Load | number): Promise<{ value: Hol
   try {
     if (typeof request !== "number") return load(request);
     if (!pool) throw new Error("the thread that held the job was lost");
-    return { value: encodeResult((await pool.run(request)) as PartialSum<unknown>) };
+    return { value: encodeResult((await pool.run(request)) as PartialSum<unknown> | SearchResult) };
   } catch (error) {
     if (error instanceof MelocotonError) return { message: error.message, limit: error instanceof LimitError };
     // The error of a thread that died only looks like one, and would arrive empty.
