@@ -15,6 +15,7 @@ const suites = [
   "constraints",
   "formulations",
   "public",
+  "wide",
   "reading",
   "cluster",
 ];

@@ -38,7 +38,12 @@ describe.each(instances)("$file", (instance) => {
   const expectLogZ = (given, expected) =>
     expect(answer("marginals", file, [...given, "--tau", "1"]).logZ).toBeCloseTo(expected, 7);
 
-  if (tooWide) test("is refused as over a limit", () => expect(run("solve", file, flags).status).toBe(3));
+  if (tooWide)
+    test("gets an answer and a bound on either side of the optimum", () => {
+      const { cost, bound } = answer("solve", file, [...flags, "--within", "1.5"]);
+      expect((cost - optimum) * (optimum - bound)).toBeGreaterThanOrEqual(0);
+      expect(Math.sign(cost - bound)).not.toBe(instance.sense === "max" ? 1 : -1);
+    });
   else test("optimum", () => expectOptimum(flags, optimum));
   if (minimum !== undefined) test("minimum", () => expectOptimum([], minimum));
   if (logZ !== undefined) test("log Z", () => expectLogZ(flags, logZ));

@@ -1,19 +1,18 @@
 // The published instances, each solved by the whole command and by toulbar2.
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { formatSeconds } from "@melocoton/core/internal";
-import { agree, command, type Finished, reference, runNode, runProgram, scratch } from "../measure.js";
+import { agree, command, type Finished, runNode, runProgram } from "../measure.js";
+import { forToulbar2, instancesIn } from "../published.js";
 import { missing, type Row, speedUp } from "../report.js";
 
 interface Instance {
   readonly file: string;
+  readonly path: string;
   readonly format: string;
   readonly sense: "min" | "max";
   readonly optimum: number;
   readonly vartype?: string;
 }
 
-const folder = join(reference, "public");
 const limitSeconds = 5;
 const runs = 3;
 
@@ -32,28 +31,9 @@ function flagsOf({ format, sense, vartype }: Instance): string[] {
   return format === "qubo" && sense === "max" ? ["--maximize"] : [];
 }
 
-/** The file for toulbar2, and how the cost that it prints gives the instance's. Converting is not timed. */
-function forToulbar2(instance: Instance): { path: string; costIn: (output: string) => number; tolerance: number } {
-  const source = join(folder, instance.file);
-  if (instance.format === "uai") {
-    // Away from its evidence file, which toulbar2 would apply.
-    const path = scratch("public.uai");
-    writeFileSync(path, readFileSync(source));
-    return { path, costIn: (output) => -Number(/^Optimum: \d+ energy: (\S+)/m.exec(output)?.[1]), tolerance: 1e-3 };
-  }
-  const path = instance.format === "wcsp" ? source : scratch("public.wcsp");
-  const notes =
-    path === source ? "" : runNode([command, "convert", source, ...flagsOf(instance), "--adapt", "-o", path]).stderr;
-  const [, factor = "1", sign = "+", offset = "0"] =
-    /is (?:(\S+) × )?the written file's cost(?: ([+-]) (\S+))?/.exec(notes) ?? [];
-  const costIn = (output: string): number =>
-    Number(sign + offset) + Number(factor) * Number(/^Optimum: (\d+)/m.exec(output)?.[1]);
-  return { path, costIn, tolerance: 1e-9 };
-}
-
 /** toulbar2's best time to a proven optimum, if it has one within the limit. */
 function timeToulbar2(instance: Instance): { seconds: number; flags: string } | undefined {
-  const { path, costIn, tolerance } = forToulbar2(instance);
+  const { path, costIn, tolerance } = forToulbar2(instance.path, instance.format, flagsOf(instance));
   let best: { seconds: number; flags: string[] } | undefined;
   for (const flags of settings) {
     // A run that takes longer than the best so far cannot count, so it is stopped there.
@@ -69,7 +49,7 @@ function timeToulbar2(instance: Instance): { seconds: number; flags: string } | 
 
 function compare(instance: Instance): Row {
   const { file, optimum } = instance;
-  const ours = runNode([command, "solve", join(folder, file), ...flagsOf(instance), "--json"], runs, limitSeconds);
+  const ours = runNode([command, "solve", instance.path, ...flagsOf(instance), "--json"], runs, limitSeconds);
   if (ours.status === 0) agree(file, JSON.parse(ours.stdout).cost, optimum);
   else if (ours.status !== 3 && ours.status !== null) throw new Error(`${file}: ${ours.stderr}`);
   const theirs = timeToulbar2(instance);
@@ -92,8 +72,8 @@ function compare(instance: Instance): Row {
 
 /** Wins and losses against toulbar2, in wall time from the start of each process. */
 export function* suite(): Generator<Row> {
-  const index = join(folder, "index.json");
-  if (!existsSync(index)) yield missing("published instances", "../shared/public");
+  const instances = instancesIn<Instance>("public");
+  if (!instances) yield missing("published instances", "../shared/public");
   else if (!runProgram("toulbar2", [])) yield missing("published instances", "toulbar2");
-  else for (const instance of JSON.parse(readFileSync(index, "utf8")) as Instance[]) yield compare(instance);
+  else for (const instance of instances) yield compare(instance);
 }
