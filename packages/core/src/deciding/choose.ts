@@ -1,6 +1,7 @@
 import type { PackedNetwork } from "../packed/network.js";
 import { type Order, type Path, type Structure, sliceStructure } from "../packed/structure.js";
 import { danglingIndices } from "../planning/dangling.js";
+import { LANE_SPEED } from "../planning/objective.js";
 import { findPath } from "../planning/search.js";
 import { algebraOf, portableAlgebraOf } from "../semirings/algebra.js";
 import { bytesPerElement, type Semiring } from "../semirings/semiring.js";
@@ -10,7 +11,7 @@ import { leastParallelSeconds, type OpenExecutor, threadStartSeconds } from "../
 import { formatBytes, formatSeconds, type Limits, resolveLimits } from "../support/limits.js";
 import type { Work } from "../support/work.js";
 import { leastSecondsPerProduct } from "./costs.js";
-import { laneSpeed, spreadsOf } from "./lanes.js";
+import { spreadsOf } from "./lanes.js";
 import { Fitter } from "./least-memory.js";
 import { orderOf, type Planned, type SavedOrder } from "./plan.js";
 import { type Contraction, Program } from "./program.js";
@@ -73,12 +74,18 @@ export function* findOrder(
     throw new InputError(`seconds must be a finite number of at least 0, not ${seconds}`);
   }
   if (found.has(structure)) return found.get(structure) as Order;
-  const weight = inMinPlus && "buffers" in network && spreadsOf(network) ? share / laneSpeed : share;
+  const inLanes = inMinPlus && "buffers" in network && !!spreadsOf(network);
+  const weight = inLanes ? share / LANE_SPEED : share;
   const log2Reach = Math.log2(
     (resolveLimits(options).timeLimit * (executor?.concurrency ?? 1)) / leastSecondsPerProduct / weight,
   );
   const path: Path = yield* planning(
-    findPath(sliceStructure(structure, danglingIndices(structure)), { seed, seconds, log2Reach, slices: weight }),
+    findPath(sliceStructure({ ...structure, inLanes }, danglingIndices(structure)), {
+      seed,
+      seconds,
+      log2Reach,
+      slices: share,
+    }),
   );
   const order = { path, sliced: [] };
   found.set(structure, order);

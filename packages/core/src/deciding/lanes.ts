@@ -110,9 +110,3 @@ export function laneType(network: PackedNetwork, tree: SlotTree): CostType {
   const spreads = repaysNarrowing(2 ** tree.log2Cost, converted) ? spreadsOf(network) : undefined;
   return narrowestType(spreads ? widestStep(tree, spreads) : Infinity);
 }
-
-/**
- * Whole costs deserve this much less search than doubles: lanes run 4 to 8 times as fast, and the little that a longer
- * search gains would not repay compiling it. It is the same on every back end, so that all find the same order.
- */
-export const laneSpeed = 32;

@@ -28,7 +28,7 @@ export function* planPacked<T>(
   options: SearchOptions & { memory?: number },
 ): Work<Plan> {
   const { memory } = resolveLimits({ memory: options.memory ?? Infinity });
-  const order = yield* findOrder(network, { ...options, timeLimit: Infinity });
+  const order = yield* findOrder(network, { ...options, timeLimit: Infinity }, 1, false);
   const programFor = (bytes: number): Program =>
     new Program(network, { ...order, purpose, memory: bytes, passes: 1 }, semiring);
   let program = programFor(Infinity);

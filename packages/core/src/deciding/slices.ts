@@ -1,11 +1,10 @@
 // How far to slice: until a slice fits the memory, while that saves time, or until there are enough slices to share.
 
-import { sliceStructure } from "../packed/structure.js";
+import { type Structure, sliceStructure } from "../packed/structure.js";
 import { danglingIndices } from "../planning/dangling.js";
 import { findPath } from "../planning/search.js";
 import { sliceOnce } from "../planning/slicing.js";
 import type { Work } from "../support/work.js";
-import { laneSpeed } from "./lanes.js";
 import type { Program } from "./program.js";
 
 /** Runs a search as the planning phase of some work. */
@@ -16,21 +15,21 @@ export function* planning<T>(search: Generator<undefined, T, unknown>): Work<T> 
   }
 }
 
-/** How many contractions of one slice in doubles a program is worth, to a search. */
-function weightOf({ slices, costs }: Program): number {
-  return costs.elementBytes < 8 ? slices / laneSpeed : slices;
+/** A program's network, as the planner is to see it. */
+function structureOf({ network, costs }: Program): Structure {
+  return { ...network.structure, inLanes: costs.elementBytes < 8 };
 }
 
 function* slicedFurther(program: Program, goal: "memory" | "parallel", seed = 0): Work<Program | undefined> {
   const { settings } = program;
-  const { structure } = program.network;
+  const structure = structureOf(program);
   const halvings =
     goal === "memory"
       ? Math.log2(program.threadBytes / Math.min(settings.memory, program.costs.backend.largestWorkspace))
       : 0;
   const slice = sliceStructure(structure, settings.sliced);
   const next = yield* planning(
-    sliceOnce(slice, settings.path, { seed, goal, allowOutput: true, slices: weightOf(program), halvings }),
+    sliceOnce(slice, settings.path, { seed, goal, allowOutput: true, slices: program.slices, halvings }),
   );
   if (!next || program.slices * structure.sizes[next.index] > 2 ** 52) return undefined;
   return program.with({ path: next.path, sliced: [...settings.sliced, next.index] });
@@ -46,23 +45,25 @@ function* slicedUntilFit(start: Program, gaveUp: (program: Program) => boolean, 
   return program;
 }
 
-/** Work shorter than this does not repay a second search. */
-const secondSearchSeconds = 2;
+/** Work shorter than these does not repay a second search, and each further one. */
+const searchAgainSeconds = [2, 10, 30, 120];
 
 /** Slices until a program fits. It returns one that does not if no index helps, or once `gaveUp` says so. */
-export function* sliceToFit(start: Program, gaveUp: (program: Program) => boolean, seed?: number): Work<Program> {
-  const program = yield* slicedUntilFit(start, gaveUp, seed);
-  if (!program.fits || program.log2Cost < start.log2Cost + 1 || program.seconds() < secondSearchSeconds) return program;
-  // Each index was chosen with the order only mended. If that has been dear, a new order may use the cuts better.
-  const [{ settings }, slices] = [program, weightOf(program)];
-  const { structure } = program.network;
-  const path = yield* planning(
-    findPath(sliceStructure(structure, [...settings.sliced, ...danglingIndices(structure)]), { seed, slices }),
-  );
-  const afresh = program.with({ path });
-  const isHarder = (candidate: Program): boolean => candidate.log2Cost >= program.log2Cost;
-  const other = yield* slicedUntilFit(afresh, isHarder, seed);
-  return other.fits && other.seconds() < program.seconds() ? other : program;
+export function* sliceToFit(start: Program, gaveUp: (program: Program) => boolean, seed = 0): Work<Program> {
+  let best = yield* slicedUntilFit(start, gaveUp, seed);
+  for (const [turn, leastSeconds] of searchAgainSeconds.entries()) {
+    if (!best.fits || best.log2Cost < start.log2Cost + 1 || best.seconds() < leastSeconds) break;
+    // Each index was chosen with the order only mended. If that has been dear, a new order may use the cuts better. And
+    // of two trees that cost the same, one may have a cut that slices almost for free.
+    const from = turn === 0 ? best : start;
+    const structure = structureOf(from);
+    const held = sliceStructure(structure, [...from.settings.sliced, ...danglingIndices(structure)]);
+    const path = yield* planning(findPath(held, { seed: (seed + turn) >>> 0, slices: from.slices }));
+    const { log2Cost } = best;
+    const other = yield* slicedUntilFit(from.with({ path }), (candidate) => candidate.log2Cost >= log2Cost, seed);
+    if (other.fits && other.seconds() < best.seconds()) best = other;
+  }
+  return best;
 }
 
 /** A saving below this many seconds, or this share of the whole, does not repay the search for another index. */

@@ -12,6 +12,8 @@ export interface Structure {
   readonly output: Int32Array;
   /** Per tensor, log2 of the share of its entries that are not zero. Absent when every tensor is dense. */
   readonly log2Density?: Float64Array;
+  /** Whether it will run in narrow lanes, which changes what an order costs. */
+  readonly inLanes?: boolean;
 }
 
 /**

@@ -1,7 +1,7 @@
 import { type Path, type Structure, tensorCount } from "../packed/structure.js";
 import { anneal, workPerSweep } from "./annealing.js";
 import type { Effort, Pausable } from "./effort.js";
-import { ENTRY_COST, runTimeOf, scoreOf, workToJudge } from "./objective.js";
+import { entryCostOf, runTimeOf, scoreOf, workToJudge } from "./objective.js";
 import { buildTree, type Tree } from "./tree.js";
 
 /** The most work that a search does unless it is given a time. On a large network, cache misses make work slower. */
@@ -31,7 +31,7 @@ export class Incumbent {
   /** The score of `tree`, which also bounds log2 of the size of any tensor in a better tree. */
   score: number = Infinity;
   /** What writing an entry costs in the score. */
-  entryCost: number = ENTRY_COST;
+  entryCost: number;
   private isSweep = false;
   private readonly random: () => number;
   private readonly effort: Effort;
@@ -40,6 +40,7 @@ export class Incumbent {
 
   constructor(structure: Structure, random: () => number, effort: Effort, slices = 1) {
     this.slices = slices;
+    this.entryCost = entryCostOf(structure);
     this.random = random;
     this.structure = structure;
     this.effort = effort;
@@ -55,7 +56,8 @@ export class Incumbent {
     if (score + margin < this.score) {
       this.tree = tree;
       this.isSweep = isSweep;
-      this.entryCost = effort.isTimed() && tree.log2Cost > LOG2_VERY_COSTLY ? ENTRY_COST / 16 : ENTRY_COST;
+      this.entryCost =
+        entryCostOf(tree) / (effort.isTimed() && tree.log2Cost > LOG2_VERY_COSTLY && !tree.inLanes ? 16 : 1);
       this.score = scoreOf(tree, this.entryCost);
       // Even a cheap network gets a few milliseconds, since its width shows in plans and limits.
       effort.allowance = Math.min(

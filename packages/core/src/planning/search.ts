@@ -6,7 +6,7 @@ import { Effort, type Pausable } from "./effort.js";
 import { LOG2_HOPELESS } from "./elimination.js";
 import { tryFirstOrders } from "./first-orders.js";
 import { Incumbent, mostWorkFor } from "./incumbent.js";
-import { ENTRY_COST, workToJudge } from "./objective.js";
+import { entryCostOf, workToJudge } from "./objective.js";
 import { optimalPath, workForOptimal } from "./optimal.js";
 import { runTournament } from "./tournament.js";
 import type { Tree } from "./tree.js";
@@ -45,7 +45,8 @@ export function* findPath(
   }
   const inputs = tensorCount(structure);
   if (inputs <= 2) return inputs === 2 ? Int32Array.of(0, 1) : new Int32Array(0);
-  if (inputs <= ALWAYS_OPTIMAL) return (yield* optimalPath(structure, ENTRY_COST, new Effort(Infinity))) as Path;
+  if (inputs <= ALWAYS_OPTIMAL)
+    return (yield* optimalPath(structure, entryCostOf(structure), new Effort(Infinity))) as Path;
 
   const random = seededRandom(seed);
   const effort = new Effort(mostWorkFor(structure), seconds);

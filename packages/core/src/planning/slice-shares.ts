@@ -1,5 +1,5 @@
 import type { Structure } from "../packed/structure.js";
-import { ENTRY_COST, log2Time } from "./objective.js";
+import { entryCostOf, log2Time } from "./objective.js";
 import type { Tree } from "./tree.js";
 
 /**
@@ -31,7 +31,7 @@ export function timeShares(structure: Structure, tree: Tree): Float64Array {
   const log2Total = log2Time(tree);
   for (let step = 0; step < log2StepCosts.length; step++) {
     const multiplying = 2 ** (log2StepCosts[step] - log2Total);
-    const writing = ENTRY_COST * 2 ** (log2Entries[inputs + step] - log2Total);
+    const writing = entryCostOf(structure) * 2 ** (log2Entries[inputs + step] - log2Total);
     for (const operand of [path[2 * step], path[2 * step + 1]]) {
       for (let at = legStarts[operand]; at < legStarts[operand + 1]; at++) {
         const index = legs[at];

@@ -3,7 +3,7 @@ import { seededRandom } from "../support/random.js";
 import { anneal } from "./annealing.js";
 import { Effort, type Pausable } from "./effort.js";
 import { eliminate } from "./elimination.js";
-import { ENTRY_COST, log2Time, runTimeOf, scoreOf, workToJudge } from "./objective.js";
+import { entryCostOf, log2Time, runTimeOf, scoreOf, workToJudge } from "./objective.js";
 import { log2Bulk, memoryShares, timeShares } from "./slice-shares.js";
 import { oneWaySweep } from "./sweeps.js";
 import { runTournament } from "./tournament.js";
@@ -138,7 +138,12 @@ function* dissectedPath(
   random: () => number,
 ): Pausable<Path | undefined> {
   const work = workToReshape(runTime);
-  const terms = { work, entryCost: ENTRY_COST, bestScore: scoreOf(tree, ENTRY_COST), onlyDissections: true };
+  const terms = {
+    work,
+    entryCost: entryCostOf(structure),
+    bestScore: scoreOf(tree, entryCostOf(structure)),
+    onlyDissections: true,
+  };
   return yield* runTournament(structure, terms, random, new Effort(work));
 }
 
@@ -175,7 +180,11 @@ function* tune(
 ): Pausable<Choice[]> {
   const sliced = sliceStructure(structure, [index]);
   const plain = buildTree(sliced, path);
-  const cooling = { work: limits.work - 2 * workToJudge(plain), entryCost: ENTRY_COST, log2Ceiling: plain.log2Size };
+  const cooling = {
+    work: limits.work - 2 * workToJudge(plain),
+    entryCost: entryCostOf(structure),
+    log2Ceiling: plain.log2Size,
+  };
   const tuned = yield* anneal(sliced, plain, cooling, random, effort);
   const trees = tuned === path ? [plain] : [plain, buildTree(sliced, tuned)];
   if (effort.spend(trees.length * workToJudge(plain))) yield;

@@ -17,6 +17,8 @@ export interface Tree {
   readonly log2Cost: number;
   /** log2 of the number of entries of the largest tensor. */
   readonly log2Size: number;
+  /** As in its structure. */
+  readonly inLanes?: boolean;
 }
 
 /** log2(2^a + 2^b), without overflow. */
@@ -103,5 +105,6 @@ export function buildTree(structure: Structure, path: Path): Tree {
     log2StepCosts,
     log2Cost: steps === 0 ? 0 : costliest + Math.log2(total),
     log2Size: log2Entries.reduce((most, size) => Math.max(most, size), 0),
+    inLanes: structure.inLanes,
   };
 }

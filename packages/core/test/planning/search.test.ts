@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { type Structure, structureOf, tensorCount } from "../../src/packed/structure.js";
-import { ENTRY_COST } from "../../src/planning/objective.js";
+import { entryCostOf } from "../../src/planning/objective.js";
 import { findPath } from "../../src/planning/search.js";
 import { buildTree, type Tree } from "../../src/planning/tree.js";
 import { InputError } from "../../src/support/errors.js";
@@ -54,7 +54,7 @@ test("a small network gets the best of all paths", () => {
     fc.property(networks(3, 6, 7), (structure) => {
       const load = (path: ArrayLike<number>): number => {
         const { multiplications, written } = naiveCost(structure, path);
-        return multiplications + ENTRY_COST * written;
+        return multiplications + entryCostOf({}) * written;
       };
       expect(load(planned(structure).path)).toBe(Math.min(...allPaths(range(tensorCount(structure))).map(load)));
     }),
