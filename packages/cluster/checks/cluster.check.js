@@ -73,16 +73,15 @@ describe.concurrent("a cluster", () => {
     await expectRightAndClean(site, coordinator);
   });
 
-  test("resumes a count from the finished slices, after everything but Redis was killed", async ({ site }) => {
+  test("resumes from the finished slices, after everything but Redis was killed", async ({ site }) => {
     const first = await site.worker();
-    const killed = ask(site, "count");
-    // A count takes a run for the cost, and then one for the number.
-    await until(async () => (await site.results()).filter(({ length }) => length >= 3).length === 2, "the second run");
+    const killed = weigh(site);
+    await site.progress(3);
     await Promise.all([killed.kill("SIGKILL"), first.kill("SIGKILL")]);
     const before = (await site.results()).flat().length;
     const second = await site.worker();
-    const coordinator = ask(site, "count", "--time-limit", "none");
-    expect((await answerOf(coordinator)).count).toBe(ways);
+    const coordinator = weigh(site, "--time-limit", "none");
+    expectClose(await answerOf(coordinator), expected);
     const notes = [...coordinator.stderr.matchAll(/resuming: (\d+) of (\d+)/g)];
     const [done, all] = [1, 2].map((part) => notes.reduce((sum, note) => sum + Number(note[part]), 0));
     await second.kill("SIGTERM");

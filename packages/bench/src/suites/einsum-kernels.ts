@@ -18,9 +18,9 @@ export function randomTensor(seed: number, ...shape: number[]): NdArray<Float64A
 }
 
 /** The least time of 25 runs, or of those that fit into about two seconds. */
-function secondsOf(work: () => unknown): number {
-  const first = fastest(1, work).seconds;
-  return Math.min(first, fastest(Math.min(24, Math.ceil(2 / first)), work).seconds);
+function timed<T>(work: () => T): { seconds: number; result: T } {
+  const { seconds, result } = fastest(1, work);
+  return { seconds: Math.min(seconds, fastest(Math.min(24, Math.floor(2 / seconds)), work).seconds), result };
 }
 
 function* besideNumPy(numpy: NumPySeconds | undefined): Iterable<Row> {
@@ -48,7 +48,7 @@ function* besideNumPy(numpy: NumPySeconds | undefined): Iterable<Row> {
       for (let call = 0; call < calls; call++) run();
     };
     yield numpy
-      ? speedUp(`${work}, against NumPy`, secondsOf(all) / calls, numpy[name], bound)
+      ? speedUp(`${work}, against NumPy`, timed(all).seconds / calls, numpy[name], bound)
       : missing(work, "python3 with numpy");
   }
 }
@@ -74,8 +74,9 @@ async function releasedProducts(): Promise<(() => Row)[]> {
     const work = `Min-plus 512³ in ${name}, against the release`;
     const ours = (): NdArray => einsum("ij,jk->ik", operands, { semiring: minPlus });
     const theirs = (): NdArray => released.einsum("ij,jk->ik", operands, { semiring: released.minPlus });
-    agree(work, ours().get(3, 5), theirs().get(3, 5), 0);
-    return speedUp(work, secondsOf(ours), secondsOf(theirs), bound);
+    const [own, other] = [ours, theirs].map(timed);
+    agree(work, own.result.get(3, 5), other.result.get(3, 5), 0);
+    return speedUp(work, own.seconds, other.seconds, bound);
   });
 }
 
@@ -94,8 +95,8 @@ function* gradients(): Iterable<Row> {
   ] as const;
   for (const [name, network] of networks) {
     const options = { plan: plan(network) };
-    const [both, forward] = [() => gradient(network, options), () => contract(network, options)].map(secondsOf);
-    yield slowDown(`\`gradient\` of ${name}, against \`contract\``, both, forward, 4);
+    const [both, forward] = [timed(() => gradient(network, options)), timed(() => contract(network, options))];
+    yield slowDown(`\`gradient\` of ${name}, against \`contract\``, both.seconds, forward.seconds, 4);
   }
 }
 
@@ -121,7 +122,8 @@ export async function* onEachBackend(numpy: NumPySeconds | undefined): AsyncIter
     const named = (row: Row): Row => ({ ...row, work: `${name}: ${row.work}` });
     for (const row of [...besideNumPy(numpy), ...products.map((measure) => measure())])
       yield named(name === "native" ? row : { ...row, target: undefined });
-    for (const row of gradients()) yield named(row);
+    // In plain JavaScript they would take a minute.
+    if (name !== "plain") for (const row of gradients()) yield named(row);
   }
   if (!chosen) delete process.env.MELOCOTON_KERNELS;
 }
