@@ -63,7 +63,7 @@ beforeAll(() => {
     root,
   );
 }, 200_000);
-afterAll(() => rmSync(folder, { recursive: true }));
+afterAll(() => rmSync(folder, { recursive: true }), 200_000);
 
 describe("the root package", () => {
   let place;
