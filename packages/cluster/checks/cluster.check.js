@@ -1,8 +1,10 @@
 // The cluster against a real redis-server, with real worker processes.
 import { cluster, serve } from "@melocoton/cluster";
-import { count, logZAsync, marginals, solve } from "@melocoton/solver";
+import { createProblem, evaluate } from "@melocoton/networks";
+import { count, logZAsync, marginals, solve, solveAsync } from "@melocoton/solver";
 import { Queue } from "bullmq";
 import { describe, expect } from "vitest";
+import { seededRandom } from "../../core/src/support/random.js";
 import { expectClose } from "../../core/test/support.js";
 import { runOf } from "../src/storage.js";
 import { version } from "../src/version.generated.js";
@@ -26,6 +28,24 @@ describe.concurrent("a cluster", () => {
       expect((await worker.kill("SIGTERM")).status).toBe(0);
       expect(batchesBy(worker)).toBeGreaterThan(0);
     }
+  });
+
+  test("shares a search among its workers", async ({ site }) => {
+    const worker = await site.worker();
+    const random = seededRandom(3);
+    const pairs = Array.from({ length: 90 }, (_, a) => Array.from({ length: a }, (_, b) => [b, a])).flat();
+    const dense = createProblem({
+      type: "ising",
+      n: 90,
+      terms: pairs.map((pair) => [...pair, random() < 0.5 ? -1 : 1]),
+    });
+    const finishing = new AbortController();
+    const onProgress = () => worker.stderr.match(/finished [1-9]/) && finishing.abort();
+    const executor = cluster(site.url);
+    const found = await solveAsync(dense, { within: 600, finish: finishing.signal, executor, onProgress });
+    expect(worker.stderr).toMatch(/finished [1-9]/);
+    expect([found.bound <= found.cost, evaluate(dense, found.solution)]).toEqual([true, found.cost]);
+    expect(await site.client.keys("*")).toEqual([]);
   });
 
   test("loses nothing when a worker is killed in mid-slice", async ({ site }) => {

@@ -288,14 +288,32 @@ describe("files", () => {
     await page.getByText("cannot hold the upper bound").waitFor();
   });
 
-  test("a problem that is too wide is refused, and still drawn", async () => {
+  test("a problem that is too wide to weigh is refused, and still drawn", async () => {
     await page.getByText("Limits", { exact: true }).click();
     await choose("Estimated time --time-limit", "10 seconds");
     await pick({ "dense.csv": "1,1,1,1\n".repeat(4) });
     await type("Values per variable --dimension", 1000);
-    for (const panel of ["#exact", "#marginals", "#curve", "#finite"])
+    for (const panel of ["#marginals", "#curve", "#finite"])
       expect(await failure(panel)).toMatch(/has width.*the time limit is 10 s.\nRaise --time-limit under Limits/);
     expect(await page.locator("#network img").count()).toBe(1);
+    await pick({ "small.csv": "-1" });
+    await choose("Estimated time --time-limit", "No limit");
+  });
+
+  test("a wide problem gets its best solution, a bound and a plot of both", async () => {
+    const edges = Array.from(
+      { length: 3000 },
+      (_, at) => `${at % 300} ${(at % 300) + 1 + ((at * at) % 97)} ${at % 3 ? 1 : -1}`,
+    );
+    await choose("Estimated time --time-limit", "10 seconds");
+    const picking = pick({ "wide.coo": `# vartype=SPIN\n${edges.join("\n")}` });
+    await page.locator("#search svg path").first().waitFor({ state: "attached" });
+    expect(await page.locator("#cost").count()).toBe(0);
+    await picking;
+    expect(await shown("#bound")).toBeLessThan(await shown("#cost"));
+    expect(await page.locator("#exact .figures").innerText()).toMatch(/not proven optimal.*a gap of/s);
+    await button("Search for 30 s").click();
+    await page.locator("#exact progress").waitFor();
     await pick({ "small.csv": "-1" });
     await choose("Estimated time --time-limit", "No limit");
   });

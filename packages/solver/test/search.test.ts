@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../core/src/support/random.js";
 import { definitions, dimsOf } from "../../networks/test/problems.js";
-import { count, optima, planProblem, solve, solveAsync, top } from "../src/index.js";
+import { count, optima, solve, solveAsync, top } from "../src/index.js";
 import { Model } from "../src/model.js";
 import { families, rewritten, toDouble } from "./exact-weights.js";
 import { grid } from "./support.js";
@@ -74,14 +74,15 @@ describe.each(Object.keys(families))("the search, forced on small problems with 
 });
 
 describe("a problem that is too wide to contract", () => {
-  const easy = createProblem(randomQubo(80, 0.14));
+  const easy = createProblem(randomQubo(70, 0.16));
   const hard = createProblem({ ...randomQubo(300, 0.1), sense: "max" });
 
   test("is solved, counted and ranked if the search can, and the same way each time", () => {
     // With no limit there is no refusal, so the outcome does not depend on the clock.
     const options = { timeLimit: Infinity };
-    expect(planProblem(easy).log2Cost).toBeGreaterThan(35);
-    const solved = solve(easy, options);
+    const phases = new Set();
+    const solved = solve(easy, { ...options, onProgress: ({ phase }) => phases.add(phase) });
+    expect(phases).toContain("searching");
     expect(solved).toEqual({
       cost: evaluate(easy, solved.solution),
       solution: solved.solution,
