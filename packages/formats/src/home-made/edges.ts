@@ -190,6 +190,8 @@ function recognise(source: Source, reading: Reading): Claim | undefined {
     isLabel(cells[u]) &&
     (isLabel(cells[v]) || (known > 0 && cells[v] === "")) &&
     (w < 0 || !Number.isNaN(numberIn(cells[w] ?? "")));
+  // Prose may quote a few rows.
+  if (titles.length > Math.max(3, body.filter(isTerm).length)) return undefined;
   const sample = body.slice(0, 3);
   if (!sample.every(isTerm)) return known === 2 && body.some(isTerm) && !matrixIn(source, reading) ? "hint" : undefined;
   const isSquare = matrixIn(source, reading);
