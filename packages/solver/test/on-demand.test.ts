@@ -11,7 +11,7 @@ import {
   problemNetwork,
   variables,
 } from "@melocoton/networks";
-import { bitsSideBySide, deferredOf, onDemand } from "@melocoton/networks/internal";
+import { bitsSideBySide, deferredOf, onDemand, withShortTables } from "@melocoton/networks/internal";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../core/src/support/random.js";
@@ -366,4 +366,11 @@ describe("signals that run side by side", () => {
     expect([solve(problem).cost, ...top(problem, { k: 9 }).map(({ cost }) => cost)]).toEqual([best[0], ...best]);
     expect(count(problem).count).toBe(BigInt(thirds.filter((units) => units / 3 === best[0]).length));
   });
+});
+
+test.each([8, 9])("a constraint over %i bits is a table only up to 256 combinations", (length) => {
+  const constraints = [{ terms: range(length).map((at) => [at, [-1, 2, 1][at % 3]]), min: 1, max: 2 }];
+  const definition = { type: "ising", n: 9, terms: range(8).map((at) => [at, at + 1, (at % 3) - 0.5]), constraints };
+  expect(withShortTables(createProblem(definition)).layered?.tables.length).toBe(length === 8 ? 1 : undefined);
+  checkEveryQuestion(definition, () => ({}), { 2: -1 });
 });

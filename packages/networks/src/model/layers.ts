@@ -52,8 +52,8 @@ export function sumsOf(problem: Problem): readonly NamedSum[] {
   return [...(knownSums.get(constraints) as NamedSum[]), ...(layered?.sums ?? [])];
 }
 
-/** A constraint with no more combinations of values than this is a smaller tensor than its running sum is. */
-const fewCombinations = 16;
+/** A constraint with no more combinations of values than this is quicker as one table than as a running sum. */
+const fewCombinations = 256;
 
 function tableOf({ name, over, addends, min, max }: NamedSum): SparseTable {
   let tuples: number[][] = [[]];

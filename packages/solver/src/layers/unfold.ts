@@ -58,7 +58,7 @@ export function* approach(
   keep: Keep,
   within?: number,
 ): Work<{ readonly plain: Problem } | Sweep> {
-  const problem = options.plan === undefined && keep !== "all" ? withShortTables(given) : given;
+  const problem = options.plan === undefined ? withShortTables(given) : given;
   const { rows, sums } = deferredOf(problem);
   const sideBySide = keep === "all" ? 0 : bitsSideBySide(problem);
   if (rows.length + sums.length === 0 && sideBySide <= crowded) return { plain: problem };
