@@ -53,18 +53,39 @@ export function rules(machines: number, count: number, form: "tables" | "layers"
         holds && at === tasks.length - 1 && task !== tasks[at] ? undefined : { signal: holds && task === tasks[at] },
     });
   };
-  const ending = range(machines).map((last) => list.filter(({ over }) => Math.max(...over) === last));
+  /** Each machine takes the first task that is left to it. A rule that this breaks is mended in each possible way. */
+  const byMending = (left: readonly number[][], ceiling: number): number => {
+    const cost = left.reduce((sum, own, machine) => sum + (times[machine][own[0]] ?? Infinity), 0);
+    if (cost >= ceiling) return ceiling;
+    const broken = list.find(({ over, tasks }) =>
+      breaks(
+        tasks,
+        over.map((machine) => left[machine][0]),
+      ),
+    );
+    if (!broken) return cost;
+    let [best, held] = [ceiling, left];
+    for (const [at, machine] of broken.over.entries()) {
+      const isTask = (task: number): boolean => task === broken.tasks[at];
+      const failing = held.with(
+        machine,
+        held[machine].filter((task) => !isTask(task)),
+      );
+      held = held.with(machine, held[machine].filter(isTask));
+      best = byMending(at < broken.over.length - 1 ? failing : held, best);
+    }
+    return best;
+  };
+  const byHand = (): { cost: number } => {
+    for (let ceiling = 1; ; ceiling += 4) {
+      const cost = byMending(quickest, ceiling);
+      if (cost < ceiling) return { cost };
+    }
+  };
   return {
     formulation: () =>
       formulate({ variables: x, layers: [ownCosts(x, (task, at) => times[at][task]), ...list.map(layerOf)] }),
-    byHand: () => ({
-      cost: cheapest(times, (values) =>
-        ending[values.length - 1].every(({ over, tasks }) => {
-          const taken = over.map((machine) => values[machine]);
-          return !breaks(tasks, taken);
-        }),
-      ),
-    }),
+    byHand,
   };
 }
 
