@@ -29,11 +29,17 @@ enum { DOUBLES = VECTOR_BYTES / 8 };
 // The minimum and the maximum of doubles give `b` if `a` is NaN.
 #if VECTOR_BYTES > 16
 #define X86(name) PASTE(PASTE(_mm, VECTOR_BITS), name)
-#define X86_INTEGERS PASTE(PASTE(__m, VECTOR_BITS), i)
 INLINE Doubles leastDoubles(Doubles a, Doubles b) { return X86(_min_pd)(a, b); }
 INLINE Doubles largestDoubles(Doubles a, Doubles b) { return X86(_max_pd)(a, b); }
-INLINE Words leastWords(Words a, Words b) { return (Words)X86(_min_epu32)((X86_INTEGERS)a, (X86_INTEGERS)b); }
-INLINE Halves leastHalves(Halves a, Halves b) { return (Halves)X86(_min_epu16)((X86_INTEGERS)a, (X86_INTEGERS)b); }
+// The intrinsics for these cast to another type, for which GCC copies every sum of a tile to a second register.
+INLINE Words leastWords(Words a, Words b) {
+  __asm__("vpminud %2, %1, %0" : "=v"(b) : "v"(a), "v"(b));
+  return b;
+}
+INLINE Halves leastHalves(Halves a, Halves b) {
+  __asm__("vpminuw %2, %1, %0" : "=v"(b) : "v"(a), "v"(b));
+  return b;
+}
 #else
 INLINE Doubles leastDoubles(Doubles a, Doubles b) { return SELECT(Longs, a < b, a, b); }
 INLINE Doubles largestDoubles(Doubles a, Doubles b) { return SELECT(Longs, a > b, a, b); }

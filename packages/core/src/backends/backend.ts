@@ -100,6 +100,8 @@ export interface Backend {
   readonly inPlace: boolean;
   /** The rough seconds of one multiplication, and of reading or writing one entry, in each type that it has. */
   readonly rates: Readonly<Partial<Record<NumberType, readonly [product: number, entry: number]>>>;
+  /** The time to get a byte of fresh memory from the system, which can be as much as computing with it several times. */
+  readonly secondsPerFreshByte: number;
   /** Memory for the caller alone, until it is released. */
   open(bytes: number): Workspace;
   /** Makes an ordinary array for a result. Absent where the back end has no quicker memory than `new` gives. */

@@ -86,6 +86,7 @@ export const plain: Backend = {
     tally: [8e-9, 6e-9],
     complex: [2.4e-8, 1.2e-8],
   },
+  secondsPerFreshByte: 1e-9,
   open: (bytes) => ({
     doubles: new Float64Array(bytes / 8),
     multiply: (product) => products[product.type](product),

@@ -18,9 +18,6 @@ export interface Costs {
   readonly elementBytes: number;
 }
 
-/** The time to get a byte of fresh memory from the system, which is as much as computing with it several times. */
-export const secondsPerFreshByte: number = 1e-9;
-
 /** No multiplication is quicker than this. */
 export const leastSecondsPerProduct: number = 1.5e-10;
 

@@ -2,7 +2,7 @@ import type { PackedNetwork } from "../packed/network.js";
 import { type Order, sliceStructure } from "../packed/structure.js";
 import { bytesPerElement, type Semiring } from "../semirings/semiring.js";
 import type { OpenExecutor } from "../support/executor.js";
-import { type Costs, costsOf, roomFor, secondsPerFreshByte } from "./costs.js";
+import { type Costs, costsOf, roomFor } from "./costs.js";
 import { chooseSchedule, type Purpose, type Schedule, scheduleSeconds } from "./schedule.js";
 import { SlotTree } from "./slot-tree.js";
 
@@ -110,14 +110,14 @@ export class Program {
   /** The estimated time from start to answer. */
   seconds(threads = 1): number {
     const { purpose, passes } = this.settings;
-    if (this.slices === 1) return scheduleSeconds(this.schedule, passes);
+    if (this.slices === 1) return scheduleSeconds(this.schedule, this.costs, passes);
     const { forwardSeconds, backwardSeconds, peak } = this.batchSchedule;
     const inTurn = Math.min(
       this.slices,
       Math.ceil(this.batches / threads) * Math.min(this.slicesPerBatch, this.slices / this.blocks),
     );
-    const batches = inTurn * (forwardSeconds + backwardSeconds) + peak * secondsPerFreshByte;
-    return batches + (purpose === "walk" ? passes * scheduleSeconds(this.schedule, 1) : 0);
+    const batches = inTurn * (forwardSeconds + backwardSeconds) + peak * this.costs.backend.secondsPerFreshByte;
+    return batches + (purpose === "walk" ? passes * scheduleSeconds(this.schedule, this.costs, 1) : 0);
   }
 
   /** The numbers of the slices of a batch: from the first up to one before the second. */

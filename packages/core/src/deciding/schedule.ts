@@ -1,5 +1,5 @@
 import { IntList } from "../support/int-list.js";
-import { type Costs, secondsPerFreshByte } from "./costs.js";
+import type { Costs } from "./costs.js";
 import type { SlotTree } from "./slot-tree.js";
 
 /** What a contraction is for: its value alone, or also a backward pass that gives assignments or marginals. */
@@ -179,8 +179,12 @@ class Scheduler {
 }
 
 /** The time of a schedule whose backward pass runs `passes` times. */
-export function scheduleSeconds({ keepsAll, forwardSeconds, backwardSeconds, peak }: Schedule, passes: number): number {
-  return forwardSeconds * (keepsAll ? 1 : passes) + backwardSeconds * passes + peak * secondsPerFreshByte;
+export function scheduleSeconds(
+  { keepsAll, forwardSeconds, backwardSeconds, peak }: Schedule,
+  { backend }: Costs,
+  passes: number,
+): number {
+  return forwardSeconds * (keepsAll ? 1 : passes) + backwardSeconds * passes + peak * backend.secondsPerFreshByte;
 }
 
 /** Below this, computing again never repays the memory that it saves. */
@@ -208,7 +212,7 @@ export function chooseSchedule(
       const isBetter =
         best.peak > memory
           ? schedule.peak < best.peak
-          : schedule.peak <= memory && scheduleSeconds(schedule, passes) < scheduleSeconds(best, passes);
+          : schedule.peak <= memory && scheduleSeconds(schedule, costs, passes) < scheduleSeconds(best, costs, passes);
       if (isBetter) best = schedule;
       if (schedule.peak <= budget) break;
     }

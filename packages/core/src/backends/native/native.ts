@@ -78,6 +78,7 @@ export function nativeBackend(addon: Addon, next: () => Backend): Backend {
       minPlus32: [2.4e-11, 2.5e-10],
       complex: [1.2e-10, 2e-9],
     },
+    secondsPerFreshByte: 2e-10,
     open(bytes) {
       if (bytes === 0) return anywhere;
       const known = idle?.deref();

@@ -81,6 +81,7 @@ export const wasm: Backend = {
     tally: [1.2e-9, 1.2e-9],
     complex: [6e-10, 3e-9],
   },
+  secondsPerFreshByte: 1e-9,
   open,
   magnitudes,
   sweeper(chain) {
