@@ -18,6 +18,8 @@ export class Contest {
   /** Above 0 when proving has had more than its share. */
   private lead = 1;
   private provingWork = 0;
+  /** The best cost, and the work at which it was first seen. */
+  private improved = { cost: Infinity, at: 0 };
   /** The bound when proving had had between a quarter and a half of its work so far, and at twice that. */
   private earlier = -Infinity;
   private later = { bound: -Infinity, work: 0 };
@@ -55,6 +57,7 @@ export class Contest {
     const { effort } = this.context;
     const { tree, finder } = this;
     const began = effort.spent;
+    if (this.best.cost < this.improved.cost) this.improved = { cost: this.best.cost, at: began };
     if (share === 0 || tree.isIdle || (this.lead > 0 && share < 1)) {
       effort.turn(this.finding);
       this.lead = Math.max(-1e8, this.lead - share * (effort.spent - began + 1e3));
@@ -83,7 +86,11 @@ export class Contest {
     // Nothing is left to find.
     if (tree.bound >= best.cost) return 1;
     if (best.cost === Infinity) return 0.7;
-    if (finder.confirmations >= 4) return isClosing ? 0.95 : 0.6;
+    const isConfirmed = finder.confirmations >= 4;
+    if (isConfirmed && isClosing) return 0.95;
+    // Tables are often proven by branching alone, so it takes over once solutions have long stopped getting better.
+    if (!this.survey.glass && this.context.effort.spent > 4 * this.improved.at) return 0.85;
+    if (isConfirmed) return 0.6;
     if (isClosing) return 0.7;
     // A glass gains little from branching, but its first bound is still to come until the root has had its turn.
     return this.survey.glass ? (tree.remainder ? 0.1 : 0.25) : 0.4;

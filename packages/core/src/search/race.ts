@@ -2,10 +2,11 @@
 import { type EngineOptions, givenOrder } from "../deciding/choose.js";
 import type { PackedNetwork } from "../packed/network.js";
 import { tensorCount } from "../packed/structure.js";
-import type { Pausable } from "../planning/effort.js";
+import { Effort, type Pausable } from "../planning/effort.js";
 import { LimitError } from "../support/errors.js";
 import { formatBytes, resolveLimits } from "../support/limits.js";
 import type { Work } from "../support/work.js";
+import { narrowOrder } from "./branch/width.js";
 import type { Budgets } from "./context.js";
 import { type Finish, Part } from "./part.js";
 import { Rival } from "./rival.js";
@@ -41,6 +42,7 @@ export class Race<T> {
   private readonly whole: Rival<T>;
   private rival: Rival<T>;
   private round: Round | undefined;
+  private searchBegan: number | undefined;
 
   constructor(
     private readonly network: PackedNetwork,
@@ -62,23 +64,11 @@ export class Race<T> {
    * @throws LimitError if neither way comes to an end within the limits.
    */
   *run(margin: number | undefined): Work<T> {
-    const { options, standing, whole, network } = this;
+    const { options, standing, whole } = this;
     if (options.deadline !== undefined) for (const _ of standing.guessWell()) yield { phase: "searching", fraction: 0 };
-    if (whole.work === 0 && !options.isForced) {
-      // A caller's plan is followed to the end, unless there is a deadline.
-      const isOnlyWay = options.deadline === undefined && givenOrder(network, options) !== undefined;
-      const quick = isOnlyWay ? Infinity : warmingWork + workPerTensor * tensorCount(network.structure);
-      // A sparse network may well be narrow, and is not held up by a look at its width.
-      const isDense = network.structure.indices.length > 8 * network.structure.sizes.length;
-      const lookAtWidth = (): void => {
-        if (!whole.isPlanned && !isOnlyWay) whole.refusal = refusalByWidth(network, this.engine(true));
-      };
-      if (isDense) lookAtWidth();
-      yield* this.advance(() => (whole.seconds === undefined ? whole.work < quick / 2 : 1e9 * whole.seconds <= quick));
-      if (whole.answer) return whole.answer.value;
-      if (isOnlyWay) throw whole.refusal;
-      if (!isDense) lookAtWidth();
-    }
+    if (this.searchBegan === undefined && !options.isForced) yield* this.tryAtOnce();
+    if (whole.answer) return whole.answer.value;
+    this.searchBegan ??= performance.now();
     standing.guess();
     const steps = standing.run(margin, options.deadline !== undefined);
     try {
@@ -89,12 +79,45 @@ export class Race<T> {
       this.endRound();
       this.follow(whole);
     }
-    return yield* this.finish(this.parts(), { ...options, plan: undefined });
+    const answer = margin ? undefined : yield* this.tryInstead();
+    return answer ? answer.value : yield* this.finish(this.parts(), { ...options, plan: undefined });
   }
 
   /** Lets go of a contraction that is still waiting. */
   stop(): void {
     this.whole.stop();
+  }
+
+  /** Contracts the whole network if that is quick, or if the caller has given a plan and no deadline. */
+  private *tryAtOnce(): Work<void> {
+    const { options, whole, network } = this;
+    const { structure } = network;
+    if (options.deadline === undefined && givenOrder(network, options)) {
+      yield* this.advance(() => true);
+      if (whole.refusal) throw whole.refusal;
+      return;
+    }
+    // A sparse network may well be narrow, and is not held up by a look at its width.
+    const isDense = structure.indices.length > 8 * structure.sizes.length;
+    if (isDense) whole.refusal = refusalByWidth(network, this.engine(true));
+    const quick = warmingWork + workPerTensor * tensorCount(structure);
+    yield* this.advance(() => !whole.isPlanned && whole.work < quick / 2);
+    // Where even a crude order is nearly quick enough, the planner is left to finish.
+    if (!whole.isPlanned && narrowOrder(structure, 30 * quick, new Effort(Infinity)))
+      yield* this.advance(() => !whole.isPlanned);
+    if (!whole.isPlanned && !isDense) whole.refusal = refusalByWidth(network, this.engine(true));
+    yield* this.advance(() => 1e9 * (whole.seconds ?? Infinity) <= quick);
+  }
+
+  /** A search may end with very many parts that tie. Contracts the whole network if that is quicker than those. */
+  private *tryInstead(): Work<{ readonly value: T } | undefined> {
+    const { standing, whole, network } = this;
+    const parts = standing.search?.mostParts ?? 0;
+    const seconds = (parts * workPerTensor * tensorCount(network.structure)) / 1e9;
+    if (parts <= mostPlannedParts || seconds < 1) return undefined;
+    yield* this.advance(() => !whole.isPlanned || (whole.seconds as number) < seconds);
+    if (whole.refusal && seconds > resolveLimits(this.options).timeLimit) throw whole.refusal;
+    return whole.answer;
   }
 
   /** Searches and plans by turns. Gives the answer if a contraction came first, and nothing if the search has ended. */
@@ -107,8 +130,8 @@ export class Race<T> {
       const searched = effort.spent - start;
       const isStuck = standing.isTooLarge || (standing.search?.leafBytes ?? 0) > memory;
       const isOver = isStuck || this.isOutOfPatience;
-      // The planner soon gives up where it has no hope, so it gets as much as the search once that is past its start.
-      const planningShare = searched < 2 * warmingWork ? 0.3 : 1;
+      // The planner soon gives up where it has no hope, so it gets a good share once the search is past its start.
+      const planningShare = searched < 2 * warmingWork ? 0.3 : this.isClosing ? 1 : 2.5;
       if (!rival.hasEnded && rival.seconds !== undefined && (isOver || this.isDue(rival.seconds, searched))) {
         this.endRound();
         yield* this.advance(() => true);
@@ -126,7 +149,9 @@ export class Race<T> {
         if (!standing.isTooLarge) return undefined;
       } else if (!this.round && searched > 2 * warmingWork) this.startRound(searched);
 
-      if (searched > nextLook && standing.search && !rival.answer && !options.isForced) {
+      // What has gone into planning would be lost, so the planner first gets a fair chance.
+      const mayTurn = !rival.answer && !options.isForced && (rival.isPlanned || rival.work > 3 * warmingWork);
+      if (searched > nextLook && standing.search && mayTurn) {
         nextLook = 2 * searched;
         this.narrow();
       }
@@ -145,11 +170,14 @@ export class Race<T> {
 
   /** Whether it is time for a contraction of so many seconds. */
   private isDue(seconds: number, searched: number): boolean {
-    const { secondsLeft, standing } = this;
+    const { secondsLeft } = this;
     if (secondsLeft < 2 * seconds) return secondsLeft > seconds;
     // A search that closes its gap gets half of what the contraction would take, and any other much less.
-    const isClosing = standing.search?.running.every((contest) => contest.isClosing) ?? true;
-    return searched >= (isClosing ? 0.5 : 0.15) * 1e9 * seconds;
+    return searched >= (this.isClosing ? 0.5 : 0.15) * 1e9 * seconds;
+  }
+
+  private get isClosing(): boolean {
+    return this.standing.search?.running.every((contest) => contest.isClosing) ?? true;
   }
 
   /** Whether the search has to make way for the contraction, or to give up. */
@@ -175,7 +203,8 @@ export class Race<T> {
   private get allowance(): number {
     const { deadline } = this.options;
     if (deadline !== undefined) return Math.max(1e-3, (deadline - this.began) / 1000);
-    return Math.min(patience, resolveLimits(this.options).timeLimit);
+    const planning = ((this.searchBegan as number) - this.began) / 1000;
+    return Math.min(planning + patience, resolveLimits(this.options).timeLimit);
   }
 
   /** The engine's options. A contraction that would end after the deadline is of no use. */

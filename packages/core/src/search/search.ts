@@ -100,6 +100,11 @@ export class Search {
     }
   }
 
+  /** There are no more `parts` than this. */
+  get mostParts(): number {
+    return this.pieces.reduce((count, { contest }) => count * (contest?.best.leaves.length || 1), 1);
+  }
+
   /** The memory that the kept parts take. */
   get leafBytes(): number {
     return this.pieces.reduce((bytes, { contest }) => bytes + (contest?.best.leafBytes ?? 0), 0);
