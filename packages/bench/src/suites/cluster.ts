@@ -1,16 +1,16 @@
 import { cluster } from "@melocoton/cluster";
-import { contractAsync, type Executor, minPlus, plan } from "@melocoton/core";
+import { type AsyncOptions, contractAsync, type Executor, type Limits, minPlus, plan } from "@melocoton/core";
 import { formatSeconds, type OpenExecutor, Program, type SlicesJob } from "@melocoton/core/internal";
 import { threads } from "@melocoton/core/node";
 import { createProblem } from "@melocoton/networks";
-import { solveAsync } from "@melocoton/solver";
+import { planProblem, type SolveResult, solveAsync } from "@melocoton/solver";
 import ndarray from "ndarray";
 import { shuffled, spinGlass, uniform } from "../instances.js";
 import { agree, runProgram } from "../measure.js";
 import { LocalCluster } from "../redis.js";
 import { missing, type Row, speedUp, times } from "../report.js";
 
-const measuredSide = 30;
+const measuredSide = 31;
 const estimatedSide = 36;
 
 /** The times of one solve: all of it, and the part in which its batches ran. */
@@ -22,6 +22,12 @@ interface Timed {
 }
 
 const programOf = ({ network, settings }: SlicesJob): Program => new Program(network, settings, minPlus);
+
+/** Solves a spin glass by contraction alone: a plan keeps the search out of it. */
+function contractGlass(side: number, options: AsyncOptions & Limits): Promise<SolveResult> {
+  const problem = createProblem(shuffled(spinGlass(side, side)));
+  return solveAsync(problem, { ...options, plan: planProblem(problem) });
+}
 
 /** Solves a spin glass in the slices that a cluster would get, whatever the executor. */
 async function timedSolve(side: number, executor: Executor): Promise<Timed> {
@@ -37,9 +43,7 @@ async function timedSolve(side: number, executor: Executor): Promise<Timed> {
     return { concurrency: opened.concurrency, sharesMemory: false, run, close: opened.close?.bind(opened) };
   };
   const start = performance.now();
-  const { cost } = await solveAsync(createProblem(shuffled(spinGlass(side, side))), {
-    executor: { ...executor, open },
-  });
+  const { cost } = await contractGlass(side, { executor: { ...executor, open } });
   return { cost, seconds: (performance.now() - start) / 1000, batchSeconds, program: program as Program };
 }
 
@@ -62,7 +66,7 @@ async function plannedOnly(side: number): Promise<{ program: Program; seconds: n
   const run: OpenExecutor["run"] = async (job) => stop.abort(programOf(job as SlicesJob));
   const executor: Executor = { description: "none", open: async () => ({ concurrency: 1, sharesMemory: false, run }) };
   const options = { executor, timeLimit: Infinity, signal: stop.signal };
-  const program = await solveAsync(createProblem(shuffled(spinGlass(side, side))), options).catch((reason) => reason);
+  const program = await contractGlass(side, options).catch((reason) => reason);
   if (!(program instanceof Program)) throw program;
   return { program, seconds: (performance.now() - start) / 1000 };
 }

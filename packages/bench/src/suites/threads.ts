@@ -1,6 +1,6 @@
 import { threads } from "@melocoton/core/node";
 import { createProblem, type Problem, randomChain } from "@melocoton/networks";
-import { type SolveOptions, solveAsync } from "@melocoton/solver";
+import { planProblem, type SolveOptions, solveAsync } from "@melocoton/solver";
 import { spinGlass } from "../instances.js";
 import { agree } from "../measure.js";
 import { type Row, slowDown, speedUp } from "../report.js";
@@ -21,13 +21,15 @@ async function compare(problem: Problem, options: SolveOptions, runs: number): P
 /** Two threads against one, with the time to start them included. */
 export async function* suite(): AsyncIterable<Row> {
   const qudo = (n: number, dimension: number): Problem => randomChain({ type: "qudo", n, dimension });
-  yield speedUp("Exact QUDO, N = 1e6, D = 256: both ends", ...(await compare(qudo(1e6, 256), {}, 10)), 1.6);
+  yield speedUp("Exact QUDO, N = 1e6, D = 256: both ends", ...(await compare(qudo(1e6, 256), {}, 4)), 1.6);
   yield speedUp(
     "QUDO at τ = 1e-5, N = 1000, D = 512: rows",
     ...(await compare(qudo(1000, 512), { tau: 1e-5 }, 2)),
     1.6,
   );
-  yield speedUp("Spin glass, 26×26: slices", ...(await compare(createProblem(spinGlass(26, 26)), {}, 2)));
+  // With a plan, the search stays out of it.
+  const glass = createProblem(spinGlass(29, 29));
+  yield speedUp("Spin glass, 29×29, with a plan: slices", ...(await compare(glass, { plan: planProblem(glass) }, 2)));
   // The two run the same code here, so the target allows only for noise.
   yield slowDown("Exact QUDO, N = 1e4, D = 16: too small for threads", ...(await compare(qudo(1e4, 16), {}, 30)), 1.05);
 }
