@@ -58,14 +58,14 @@ function renumbered(
   { from, value, to, cost }: Edges,
   before: Int32Array,
   after: Int32Array,
+  list: EdgeList,
 ): Edges & { signals: number } {
   for (let edge = 0; edge < from.length; edge++) if (before[from[edge]] >= 0) after[to[edge]] = 1;
   let signals = 0;
   for (let state = 0; state < after.length; state++) after[state] = after[state] ? signals++ : -1;
-  const list = new EdgeList();
   for (let edge = 0; edge < from.length; edge++)
     if (before[from[edge]] >= 0) list.push(before[from[edge]], value[edge], after[to[edge]], cost[edge]);
-  return { ...list.take(), signals };
+  return Object.assign(list.take(), { signals });
 }
 
 /** The rows' costs on each edge of a stage. It moves `walked` on to the next cut. */
@@ -103,11 +103,11 @@ export function* diagramOf(course: Course, pass: Pass, limit: number): Work<Diag
   const mover = new Mover(course);
   const walked: Walked[] = [{ values: [], signals: [...mover.signals] }];
   const cheapest = new Int32Array(kept.length);
-  const stages: DiagramStage[] = [];
+  const [stages, list] = [[] as DiagramStage[], new EdgeList()];
   let [numbers, state] = [Int32Array.of(0), 0];
   for (const [stage, { variable }] of course.stages.entries()) {
     const after = new Int32Array(pass.stages[stage + 1]?.low.length ?? 1);
-    const edges = renumbered(kept[stage], numbers, after);
+    const edges = renumbered(kept[stage], numbers, after, list);
     const { from, value, to, cost, signals } = edges;
     const costs = course.network.rows.length > 0 ? rowCosts(course, mover, stage, edges, walked) : [];
     stages.push({ variable, incoming: from, values: value, outgoing: to, signals, costs });

@@ -1,6 +1,6 @@
 // Chooses the prices of the sums. Any choice is sound, so this is free to be a heuristic.
 import type { Work } from "../support/work.js";
-import { type Relaxation, relaxer } from "./relaxation.js";
+import { relaxer } from "./relaxation.js";
 import type { Course } from "./stages.js";
 
 /** Entries that all trials of prices together may visit. */
@@ -89,8 +89,8 @@ export function* bestPrices(course: Course): Work<number[]> {
   return prices;
 }
 
-/** Relaxations at the best prices, and at some around them for states that have used more or less than their share. */
-export function relaxationsAround(course: Course, best: readonly number[]): Relaxation[] {
+/** The best prices, and then some around them, for states that have used more or less than their share. */
+export function pricesAround(course: Course, best: readonly number[]): (readonly number[])[] {
   const scales = scalesOf(course);
   const moved = (shift: number, only?: number): number[] =>
     best.map((price, sum) => {
@@ -99,11 +99,10 @@ export function relaxationsAround(course: Course, best: readonly number[]): Rela
     });
   const ladder = [
     best,
-    best.map(() => 0),
     ...[0.1, -0.1, 0.4, -0.4, 1.5, -2].map((shift) => moved(shift)),
+    best.map(() => 0),
     ...(best.length > 1 ? best.slice(0, 8).flatMap((_, sum) => [moved(0.6, sum), moved(-0.6, sum)]) : []),
   ];
   const distinct = [...new Map(ladder.map((prices) => [String(prices), prices])).values()];
-  const relax = relaxer(course);
-  return distinct.slice(0, 1 + effort / 4 / entriesOf(course)).map((prices) => relax(prices, true));
+  return distinct.slice(0, 1 + effort / 4 / entriesOf(course));
 }

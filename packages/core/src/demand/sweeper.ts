@@ -2,7 +2,7 @@ import type { Work } from "../support/work.js";
 import { type Diagram, diagramOf } from "./diagram.js";
 import type { DemandNetwork } from "./network.js";
 import { clearestFirst, followingRows } from "./order.js";
-import { bestPrices, relaxationsAround } from "./prices.js";
+import { bestPrices, pricesAround } from "./prices.js";
 import { rearranged, Walker } from "./rearranging.js";
 import { type Relaxation, relaxer } from "./relaxation.js";
 import { type Course, courseOf, log2Width } from "./stages.js";
@@ -11,12 +11,21 @@ import { forwardPass, type Pass, type PassOptions } from "./sweep.js";
 /** The most totals that are listed for the tails of all sums. */
 const mostTails = 2 ** 22;
 
+/** A network laid out, and the prices at which it is relaxed. */
+interface Prepared {
+  readonly course: Course;
+  readonly ladder: readonly (readonly number[])[];
+  readonly relax: ReturnType<typeof relaxer>;
+}
+
 /** Contracts a network whose rows and sums are made on demand, in as many passes as its caller asks for. */
 export class DemandSweeper {
   /** The log2 of the most combinations that the given tensors alone send across a cut. */
   readonly log2Width: number;
   private readonly order: Int32Array;
-  private prepared: { course: Course; relaxations: readonly Relaxation[] } | undefined;
+  private prepared: Prepared | undefined;
+  /** One for each of the first prices. */
+  private readonly relaxations: Relaxation[] = [];
 
   /** Without `hasCeiling`, no pass will be given one, and nothing is spent on bounds. */
   constructor(
@@ -31,7 +40,11 @@ export class DemandSweeper {
 
   /** One forward and one backward pass. The diagram is absent if no way was found. */
   *pass(options: PassOptions): Work<Omit<Pass, "stages"> & { readonly diagram: Diagram | undefined }> {
-    const { course, relaxations } = this.prepared ?? (yield* this.prepare());
+    const { course, ladder, relax } = this.prepared ?? (yield* this.prepare());
+    const { relaxations } = this;
+    // Each relaxation takes about as long as a pass of a few states, so a narrow pass does without most.
+    for (const prices of ladder.slice(relaxations.length, Math.max(1, options.width / 8)))
+      relaxations.push(relax(prices, true));
     const tails = Math.min(mostTails, options.memory / 64, options.moves / 8, 4 * options.width);
     for (const sum of course.sums) sum.listTails(tails / course.sums.length);
     const pass = yield* forwardPass(course, relaxations, options);
@@ -52,14 +65,14 @@ export class DemandSweeper {
     return rearranged((this.prepared as { course: Course }).course, values, moves, deadline);
   }
 
-  private *prepare(): Work<{ course: Course; relaxations: readonly Relaxation[] }> {
+  private *prepare(): Work<Prepared> {
     const first = courseOf(this.network, this.order);
     const prices = this.hasCeiling ? yield* bestPrices(first) : undefined;
     const better = clearestFirst(first, prices);
     const course = better ? courseOf(this.network, better) : first;
     const free = course.sums.map(() => 0);
     // Even without a ceiling, an infinite bound shows a dead end.
-    this.prepared = { course, relaxations: prices ? relaxationsAround(course, prices) : [relaxer(course)(free, true)] };
+    this.prepared = { course, ladder: prices ? pricesAround(course, prices) : [free], relax: relaxer(course) };
     return this.prepared;
   }
 }

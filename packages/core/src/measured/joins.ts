@@ -37,6 +37,8 @@ class Joiner {
   private readonly live: Uint8Array[];
   private readonly liveCounts: Int32Array;
   private readonly queue = new Heap<{ growth: number; operands: [number, number] }>([], (a, b) => a.growth - b.growth);
+  /** The pairs that have been weighed since the tensors last changed, as one number each. */
+  private readonly weighed = new Set<number>();
   /** The tensors that wait for a covered one, which another may take first. */
   private readonly unweighed = new Set<number>();
 
@@ -74,6 +76,7 @@ class Joiner {
         for (const other of this.holders[leg]) if (other !== tensor) pending.add(other);
       });
     }
+    this.weighed.clear();
     for (const tensor of changed) this.offer(tensor);
     return true;
   }
@@ -206,7 +209,8 @@ class Joiner {
     });
     const own = sampleOf(this.tensors[tensor] as Support, sampleOfLarger);
     for (const other of new Set(near)) {
-      if (other === tensor) continue;
+      if (other === tensor || this.weighed.has(other * 2 ** 26 + tensor)) continue;
+      this.weighed.add(tensor * 2 ** 26 + other);
       const theirs = sampleOf(this.tensors[other] as Support, sampleOfSmaller);
       const index = this.indexOf(theirs, own);
       const met = index.groupsOf(own).reduce((sum, group) => sum + (group < 0 ? 0 : index.lengths[group]), 0.5);
