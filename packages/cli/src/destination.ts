@@ -25,7 +25,9 @@ const descriptorFolder = new RegExp(`^(/dev|/proc/${process.pid}(/task/\\d+)?)/f
 
 /** Follows the links of a path one by one, since the last may name a descriptor, or a file that is yet to be made. */
 export function destinationOf(given: string): Destination {
-  if (given === "-") return { kind: "descriptor", descriptor: 1 };
+  // As in bash, these names hold even on a system that lacks their links, where writing would make a stray file.
+  if (given === "-" || given === "/dev/stdout") return { kind: "descriptor", descriptor: 1 };
+  if (given === "/dev/stderr") return { kind: "descriptor", descriptor: 2 };
   // This also throws for a circle of links.
   const stats = statSync(given, { throwIfNoEntry: false });
   for (let path = given; ; ) {

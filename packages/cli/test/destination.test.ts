@@ -73,7 +73,7 @@ describe.skipIf(process.platform === "win32")("-o", () => {
   ])("writes %s to its descriptor, between other lines", ([name, descriptor], { here }) => {
     const solve = `melocoton solve m.csv --json -o ${name} 2>&${descriptor}`;
     here.shell(
-      `ln -s /dev/stderr link; { echo a >&${descriptor}; ${solve}; echo z >&${descriptor}; } ${descriptor}> log`,
+      `ln -s /dev/fd/2 link; { echo a >&${descriptor}; ${solve}; echo z >&${descriptor}; } ${descriptor}> log`,
     );
     const lines = here.read("log").split("\n");
     expect(lines.filter((line) => !line.startsWith("note"))).toEqual(["a", expect.stringContaining(answer), "z", ""]);

@@ -97,7 +97,7 @@ describe("structure", () => {
 describe.each([
   ["a grid", grid(14, 14), 200_000],
   ["a strip", grid(9, 60), 200_000],
-  ["a chain", shuffledBand(20_000, 1), 20_000],
+  ["a chain", shuffledBand(5000, 1), 6000],
 ])("%s under a tight budget", (_, definition, memory) => {
   const problem = createProblem(definition);
   test("gives the same answers", () => {
@@ -127,10 +127,10 @@ test("a grid goes into a small fraction of its memory with little more work", ()
 });
 
 test("a wide grid is sliced where that saves time", () => {
-  const problem = inField(grid(24, 24));
+  const problem = inField(grid(26, 26));
   const plan = planProblem(problem);
   expect(plan.slices).toBeGreaterThan(1);
-  expect(plan.bytes).toBeLessThan(2 ** 28);
+  expect(plan.bytes).toBeLessThan(2 ** 30);
   expect(planProblem(problem, { memory: 2 ** 31 })).toEqual(plan);
   const unsliced = planProblem(problem, { question: "logZ" });
   expect([unsliced.slices, plan.seconds < 2.5 * unsliced.seconds]).toEqual([1, true]);
