@@ -445,7 +445,7 @@ test.each([
   [week, { colour: "red" }, /unknown key "colour"/],
   [week, null, /options: expected an object/],
   [week, { form: "MPS" }, /"form": expected one of "bilocal"/],
-  [week, { variable: 1 }, /no variable 1; use the problem's labels/],
+  [week, { variable: 99 }, /no variable 99; use the problem's labels/],
   [week, { variable: ["mon"] }, /expected a label or an index, found a list/],
   [graph(2, []), { variable: 2 }, /the indices run from 0 to 1/],
   [week, { variable: "wed", bit: 2 }, /with 3 values: expected a whole number from 0 to 1, found 2/],

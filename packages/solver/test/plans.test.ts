@@ -15,7 +15,6 @@ test.each([
   ["a shuffled chain", shuffledBand(30, 1), {}],
   ["a band under a budget that calls for the network", grid(10, 10), { memory: 1e6 }],
   ["a weight that is all but zero", { type: "qubo", n: 30, terms: [...grid(5, 6).terms, [0, 29, 1e-17]] }, {}],
-  ["a band that only one optimum is quick on", { type: "qubo", n: 6000, terms: fans }, {}],
 ])("every question takes the own plan of %s", (_, definition, limits) => {
   const problem = createProblem(definition);
   const { cost } = solve(problem);
@@ -27,7 +26,7 @@ test.each([
       sample(problem, options)[0],
       top(problem, { ...options, k: 1 })[0],
     ];
-    if (problem.n <= 100) answers.push(solve(problem, { ...options, tau: 50 }));
+    answers.push(solve(problem, { ...options, tau: 50 }));
     expect(answers.map((answer) => answer.cost)).toEqual(answers.map(() => cost));
     expect(marginals(problem, { ...options, tau: 1 }).logZ).toBeCloseTo(logZ(problem, { tau: 1 }), 6);
   }
@@ -35,7 +34,9 @@ test.each([
 
 test("many narrow pieces are swept for one optimum, and are a network for the rest", () => {
   const problem = createProblem({ type: "qubo", n: 6000, terms: fans });
-  expect(["solve", "sample"].map((question) => planProblem(problem, { question }).form)).toEqual(["band", "network"]);
+  const plan = planProblem(problem);
+  expect([plan.form, planProblem(problem, { question: "sample" }).form]).toEqual(["band", "network"]);
+  expect(sample(problem, { plan })[0].cost).toBe(solve(problem, { plan }).cost);
 });
 
 test("the plan of a chain is refused for a problem that no sweep suits", () => {
