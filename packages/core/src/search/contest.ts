@@ -87,7 +87,7 @@ export class Contest {
     if (tree.bound >= best.cost) return 1;
     if (best.cost === Infinity) return 0.7;
     const isConfirmed = finder.confirmations >= 4;
-    if (isConfirmed && isClosing) return 0.95;
+    if (finder.confirmations >= (isClosing ? 4 : 12)) return 0.95;
     // Tables are often proven by branching alone, so it takes over once solutions have long stopped getting better.
     if (!this.survey.glass && this.context.effort.spent > 4 * this.improved.at) return 0.85;
     if (isConfirmed) return 0.6;

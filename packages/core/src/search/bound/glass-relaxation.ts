@@ -17,7 +17,7 @@ import { VectorCycles } from "./vector-cycles.js";
 import { Vectors } from "./vectors.js";
 
 /** A round looks for cycles and then sweeps. Rounds go on while each closes this share of the gap. */
-const usefulGain = 0.07;
+const usefulGain = 0.12;
 const usefulRootGain = 0.01;
 
 /** Vectors are not used where one proof by them takes more work than this, or with fewer edges for each spin. */
@@ -93,7 +93,7 @@ export class GlassRelaxation implements Relaxation {
       const began = effort.own;
       const isLinear = cycles instanceof LinearCycles;
       if (20 * cycles.claims.length * (this.saved.length + 1) < memory / 2 && (isLinear || !isRoot || nextProof > 0))
-        this.separation.extend(cycles, Math.min(5e7, isLinear ? 70 * cycles.claims.length + 280 * edges : 600 * edges));
+        this.separation.extend(cycles, Math.min(5e7, isLinear ? 70 * cycles.claims.length + 280 * edges : 350 * edges));
       const estimate = Math.max(yield* cycles.improve(), isLinear ? (estimates.at(-1) ?? -Infinity) : -Infinity);
       const window = isRoot ? 4 : 1;
       const gain = estimate - (estimates.at(-window) ?? -Infinity);

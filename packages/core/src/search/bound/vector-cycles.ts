@@ -4,7 +4,7 @@ import { Cycles } from "./cycles.js";
 import type { Vectors } from "./vectors.js";
 
 /** How far a cut is taken to move for a change of its weight. Less makes the shares swing. */
-const stiffnessFactor = 2.5;
+const stiffnessFactor = 1.8;
 const sweepsPerRound = 10;
 
 /** The bound for dense glasses: what the cycles leave of the weights is bounded by vectors. */
