@@ -170,16 +170,24 @@ static double callSweep(Call *call) {
       spare.data, closeness, (unsigned char *)choices.data + states * choices.entryBytes});
 }
 
+// Advises the system on the large pages that lie wholly within an array. A refusal does no harm.
+static void advise(Array memory, int advice) {
+  const uintptr_t page = 1 << 21, start = (uintptr_t)memory.data;
+  uintptr_t first = (start + page - 1) / page * page, end = (start + 8 * (uintptr_t)memory.length) / page * page;
+  if (end > first) madvise((void *)first, end - first, advice);
+}
+
 static double callPrepareMemory(Call *call) {
   Array memory = arrayAt(call, 0, FLOATS);
-  uintptr_t start = (uintptr_t)memory.data;
 #ifdef MADV_HUGEPAGE
-  const uintptr_t page = 1 << 21;
-  uintptr_t first = (start + page - 1) / page * page, end = (start + 8 * (uintptr_t)memory.length) / page * page;
-  // It is only advice, so a refusal does no harm.
-  if (end > first) madvise((void *)first, end - first, MADV_HUGEPAGE);
+  advise(memory, MADV_HUGEPAGE);
 #endif
-  return (double)(-start % WIDEST_VECTOR / 8);
+  return (double)(-(uintptr_t)memory.data % WIDEST_VECTOR / 8);
+}
+
+static double callDiscardMemory(Call *call) {
+  advise(arrayAt(call, 0, FLOATS), MADV_DONTNEED);
+  return 0;
 }
 
 static const Kernels *kernelsUpTo(double vectorBytes) {
@@ -206,7 +214,7 @@ typedef struct {
 static const Function functions[] = {
     {"multiply", callMultiply}, {"measure", callMeasure},     {"range", callRange}, {"lower", callLower},
     {"convert", callConvert},   {"transpose", callTranspose}, {"sweep", callSweep}, {"prepareMemory", callPrepareMemory},
-    {"limitVectors", callLimitVectors},
+    {"discardMemory", callDiscardMemory}, {"limitVectors", callLimitVectors},
 };
 
 static napi_value dispatch(napi_env env, napi_callback_info info) {

@@ -38,7 +38,7 @@ export class Model {
     options: WorkOptions,
     arrangement?: Arrangement,
     /** Whether just one optimum is wanted, for which some forms are quicker. */
-    private readonly oneOptimum = false,
+    readonly oneOptimum = false,
   ) {
     const { memory, timeLimit, seed, executor, plan } = options;
     this.fixed = fixedPositions(problem, options.fix);
@@ -61,8 +61,8 @@ export class Model {
   }
 
   /** The network for the questions that must be exact. */
-  exact(oneOptimum: boolean = this.oneOptimum): Exact {
-    return exactNetwork(this.problem, this.arrangement, (twin) => this.subject(twin), oneOptimum);
+  exact(): Exact {
+    return exactNetwork(this.problem, this.arrangement, (twin) => this.subject(twin), this.oneOptimum);
   }
 
   /** Weighs each assignment by exp(−τ·cost): the logarithm of the total, and what else is `wanted`. */

@@ -1,4 +1,5 @@
 // A question about optima while it is being answered: what the search has found, in the problem's own terms.
+
 import { LimitError } from "@melocoton/core";
 import { Searcher, type Work } from "@melocoton/core/internal";
 import { type Exact, signOf } from "@melocoton/networks/internal";
@@ -31,10 +32,9 @@ export class Pursuit {
   /** `deadline` is the time, as from `performance.now()`, at which the caller will stop the work. */
   constructor(
     private readonly model: Model,
-    private readonly oneOptimum = false,
     private readonly deadline?: number,
   ) {
-    this.exact = model.exact(oneOptimum);
+    this.exact = model.exact();
     this.searcher = new Searcher(this.exact.subject, { ...model.engine, variables: model.problem.n, deadline });
   }
 
@@ -74,9 +74,9 @@ export class Pursuit {
         yield step.value instanceof Promise ? step.value : { ...step.value, ...figures };
       }
     } catch (error) {
-      const { reached, oneOptimum, deadline } = this;
+      const { reached, model, deadline } = this;
       if (!(error instanceof LimitError) || reached.bound === undefined) throw error;
-      const about = reachedText(reached, oneOptimum && deadline === undefined);
+      const about = reachedText(reached, model.oneOptimum && deadline === undefined);
       throw Object.assign(new LimitError(`${error.message}${about}`, error.option, reached), { cause: error });
     } finally {
       work.return(undefined as T);

@@ -44,13 +44,13 @@ export function* solveExactly(problem: Problem, options: WorkOptions<SolveOption
   const { within, finish, timeLimit } = options;
   if (within === undefined) {
     const model = new Model(problem, options, undefined, true);
-    const pursuit = new Pursuit(model, true);
+    const pursuit = new Pursuit(model);
     return proven(model.solutionOf(feasible(yield* pursuit.watch(pursuit.searcher.cheapest()))));
   }
   const began = performance.now();
   const deadline = began + 1000 * within;
   const model = new Model(problem, { ...options, timeLimit: timeLimit ?? Infinity }, undefined, true);
-  const pursuit = new Pursuit(model, true, deadline);
+  const pursuit = new Pursuit(model, deadline);
   let notes: string[] = [];
   try {
     const ended = yield* until(pursuit.watch(pursuit.searcher.cheapest()), deadline, finish);

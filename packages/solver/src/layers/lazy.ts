@@ -1,5 +1,6 @@
 // Leaves a problem's rules out until a solution breaks them, as in arXiv:2311.10433. Without some rules there are more
 // assignments at the same costs, so the best of those are the problem's own best as soon as they break none.
+
 import { LimitError } from "@melocoton/core";
 import { resolveLimits, type Work } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
@@ -25,8 +26,8 @@ const mostListed = 2000;
 
 /** The wanted solutions, best first; `undefined` if they are too many. */
 function* listed(problem: Problem, options: Options, wanted: Wanted): Work<Solution[] | undefined> {
-  const model = new Model(problem, options);
-  const pursuit = new Pursuit(model, wanted === "one");
+  const model = new Model(problem, options, undefined, wanted === "one");
+  const pursuit = new Pursuit(model);
   if (wanted === "one") return [model.solutionOf(feasible(yield* pursuit.searcher.cheapest()))];
   const found = yield* pursuit.list(wanted === "optima" ? undefined : wanted, mostListed + 1);
   return found.length > mostListed ? undefined : found;

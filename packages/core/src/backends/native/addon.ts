@@ -47,6 +47,8 @@ export interface Addon {
   ): Flag;
   /** Asks the system for large pages, and returns the first position at which a vector is aligned. */
   prepareMemory(memory: Float64Array): number;
+  /** Hands the pages of an array back at once, without waiting for the garbage collector. Its entries are lost. */
+  discardMemory(memory: Float64Array): void;
   /** From now on, uses the widest vectors that the processor has up to so many bytes, and returns their width. */
   limitVectors(bytes: number): number;
 }

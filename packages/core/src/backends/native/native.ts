@@ -78,11 +78,13 @@ export function nativeBackend(addon: Addon, next: () => Backend): Backend {
       minPlus32: [2.4e-11, 2.5e-10],
       complex: [1.2e-10, 2e-9],
     },
-    secondsPerFreshByte: 2e-10,
+    secondsPerFreshByte: 4e-10,
     open(bytes) {
       if (bytes === 0) return anywhere;
       const known = idle?.deref();
-      const memory = known && known.byteLength >= bytes ? known : allocate(addon, bytes / 8);
+      const fits = known && known.byteLength >= bytes;
+      if (known && !fits) addon.discardMemory(known);
+      const memory = fits ? known : allocate(addon, bytes / 8);
       idle = undefined;
       const release = (): void => {
         idle = new WeakRef(memory);
