@@ -49,7 +49,9 @@ export class Contest {
   /** Whether the gap has lately been closing fast enough for a proof to be in sight. */
   get isClosing(): boolean {
     const { best, tree, earlier } = this;
-    return best.cost === Infinity || !(tree.bound - earlier < 0.25 * (best.cost - tree.bound));
+    // A gap that a few variables could make up is worth going on with, however slowly it closes.
+    const isNarrow = (best.cost - tree.bound) * this.network.sizes.length < 6 * (best.cost - this.survey.floor);
+    return best.cost === Infinity || isNarrow || !(tree.bound - earlier < 0.25 * (best.cost - tree.bound));
   }
 
   /** Works until the next pause, on whichever has had less than its share. */

@@ -20,9 +20,16 @@ import { Vectors } from "./vectors.js";
 const usefulGain = 0.12;
 const usefulRootGain = 0.01;
 
-/** Vectors are not used where one proof by them takes more work than this, or with fewer edges for each spin. */
+/** Vectors are not used where one proof by them takes more work than this. */
 const dearestProof = 3e9;
-const leastDensity = 3.3;
+
+/**
+ * Nor are they used with fewer edges for each spin than this. On a sparse glass of some hundred spins, the cycles alone
+ * come to a proof sooner. A smaller one has cheap vectors, and a larger one no proof in reach, but a closer bound.
+ */
+function leastDensity(spins: number): number {
+  return spins > 200 && spins < 700 ? 5.5 : 4;
+}
 
 /** A slice of the assignments: the glass of some groups of spins. */
 interface State {
@@ -203,7 +210,7 @@ export class GlassRelaxation implements Relaxation {
     const { glass } = this.state.cycles;
     if (!(this.vectorBound > reach) || this.best.cost === Infinity) return false;
     this.vectorBound = -Infinity;
-    if (glass.weights.length < leastDensity * glass.spins) return false;
+    if (glass.weights.length < leastDensity(glass.spins) * glass.spins) return false;
     const { work, entries } = envelopeOf(glass);
     if (work > dearestProof || 8 * entries > memory / 2) return false;
     const vectors = new Vectors(glass, effort, (entries) => entries.set(entries.map(() => random() - 0.5)));

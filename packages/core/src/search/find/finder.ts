@@ -107,7 +107,8 @@ export class Finder {
       if (cost === best.cost && cost < Infinity) this.confirmations++;
       recent.push(values);
     }
-    this.sweeps *= 1.3;
+    // Short runs that never agree are of little use, and a deadline may be near.
+    this.sweeps *= this.sweeps < 400 && this.confirmations < 2 ? 2 : 1.3;
     const parents = best.values ? [best.values, ...recent] : recent;
     const work = Math.max(2e6, (effort.own - began) * 0.3);
     const isComplete = yield* this.lookWithin(between(this.survey.network, this.survey.glass, parents), work);

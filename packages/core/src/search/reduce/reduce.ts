@@ -49,7 +49,7 @@ export class Reduction {
 }
 
 /** Flags the values that survive the propagation of prohibitions, or gives `undefined` if some variable has none. */
-export function* liveValues(network: Tables, effort: Effort): Pausable<Uint8Array | undefined> {
+function* liveValues(network: Tables, effort: Effort): Pausable<Uint8Array | undefined> {
   const isLive = new Uint8Array(network.own.length).fill(1);
   if (network.constant === Infinity) return undefined;
   if (!forbids(network)) return isLive;
