@@ -24,8 +24,8 @@ const [shareOfEstimate, shareOfLimit] = [1 / 16, 1 / 150];
 /** A shorter trial is not worth its setting up. */
 const leastEntries = 1e5;
 
-/** What a trial may take before the planner starts, on a network that looks like a puzzle. */
-const headStart = 1e6;
+/** What a trial may take at once on a network that looks like a puzzle, unless the planner ends within its first pauses. */
+const [headStart, firstPauses] = [1e6, 2];
 
 /** What a trial may take beside a planner that has paused so often: half its time at first, and later less. */
 const entriesBeside = (pauses: number): number => Math.min(3.5e4 * pauses, 1.5e5 * Math.sqrt(pauses));
@@ -56,8 +56,6 @@ function* planOrTry<T>(
   // A caller's plan is followed as long as it can be.
   const isFree = options.plan === undefined && options.order === undefined;
   const trial = new Trial(network, zero);
-  const early = isFree && isTight(network, zero) ? yield* trial.within(Math.min(most, headStart)) : undefined;
-  if (early) return early;
   for (let pauses = 1; ; pauses++) {
     const { done, value } = planning.next();
     if (done && value instanceof LimitError) {
@@ -68,7 +66,9 @@ function* planOrTry<T>(
     if (!done) yield value;
     const share = done
       ? (value as Contraction<T>).program.seconds() * shareOfEstimate * entriesPerSecond
-      : entriesBeside(pauses);
+      : pauses === firstPauses && isFree && isTight(network, zero)
+        ? headStart
+        : entriesBeside(pauses);
     const tree = isFree && share > leastEntries ? yield* trial.within(Math.min(most, share)) : undefined;
     if (tree || done) return tree ?? (value as Contraction<T>);
   }

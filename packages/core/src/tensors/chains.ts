@@ -47,7 +47,7 @@ export class WeightChecker {
   /** No site's cost is larger than this. */
   largest = 0;
   /** Whether every weight so far is whole, and whether the last list forbids anything. */
-  checked: NonNullable<Chain["checked"]> = { isWhole: true, forbids: false };
+  checked: { readonly isWhole: boolean; readonly forbids: boolean } = { isWhole: true, forbids: false };
   private total = 0;
 
   /** `reach` is the most that a weight gets multiplied by. `Infinity` is accepted only if it `forbids`. */

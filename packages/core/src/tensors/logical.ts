@@ -97,7 +97,8 @@ export function isLogical<T>(tensor: unknown): tensor is LogicalTensor<T> {
 }
 
 /** The number of positions of the free axes: the most entries that the tensor can have. */
-export function freePositions<T>({ axes, shape, rules, listed }: LogicalTensor<T>): number {
+export function freePositions<T>(tensor: LogicalTensor<T>): number {
+  const { axes, shape, rules, listed } = tensor;
   if (listed) return listed.count;
   return axes.reduce((product, axis, at) => (Object.hasOwn(rules, axis) ? product : product * shape[at]), 1);
 }

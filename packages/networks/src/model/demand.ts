@@ -1,4 +1,5 @@
 // A problem as a network whose heavy layers are made on demand, and the ordinary problem that a sweep of it leaves.
+
 import {
   type DemandNetwork,
   DemandSweeper,
@@ -24,7 +25,8 @@ export function deferredOf(problem: Problem): { rows: readonly LayerRow[]; sums:
 }
 
 /** The bits that the unrolled layers send side by side, of those that run over most of the variables, if several do. */
-export function bitsSideBySide({ n, layered }: Problem): number {
+export function bitsSideBySide(problem: Problem): number {
+  const { n, layered } = problem;
   const { tables = [], signalSizes = [] } = layered ?? {};
   const broad = tableGroups(tables, n).filter((group) => 2 * group.length > n);
   const widest = (group: readonly SparseTable[]): number =>

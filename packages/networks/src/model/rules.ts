@@ -1,4 +1,5 @@
 // The parts of a problem that only forbid. Leaving some out changes no cost, and loses no assignment.
+
 import { dimAt } from "@melocoton/core/internal";
 import { type Constraint, meets } from "../problem/constraints.js";
 import { forEachLayerCost, type Layered, type SparseTable, tableGroups } from "../problem/layered.js";
@@ -82,7 +83,8 @@ export function looseRules(problem: Problem): Rule[] {
 }
 
 /** Whether a problem has so many terms and tables for each variable that it is hardly worth planning as it is. */
-export function isCrowded({ storage, layered, n }: Problem): boolean {
+export function isCrowded(problem: Problem): boolean {
+  const { storage, layered, n } = problem;
   return storage.kind === "terms" && storage.starts.length + (layered?.tables.length ?? 0) > 8 * n;
 }
 

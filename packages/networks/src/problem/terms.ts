@@ -60,7 +60,8 @@ function chainWalker(chain: PackedChain): (range: Range, visit: TermVisitor) => 
 }
 
 /** Walks any stretch of a problem's terms: of its list, or of its chain's sites. */
-export function walkerOf({ storage }: Problem): { length: number; walk: (range: Range, visit: TermVisitor) => void } {
+export function walkerOf(problem: Problem): { length: number; walk: (range: Range, visit: TermVisitor) => void } {
+  const { storage } = problem;
   if (storage.kind !== "terms") return { length: storage.length, walk: chainWalker(storage) };
   return { length: storage.starts.length - 1, walk: (range, visit) => visitList(storage, range, visit) };
 }
