@@ -24,7 +24,10 @@ const [shareOfEstimate, shareOfLimit] = [1 / 16, 1 / 150];
 /** A shorter trial is not worth its setting up. */
 const leastEntries = 1e5;
 
-/** What a trial may take at once on a network that looks like a puzzle, unless the planner ends within its first pauses. */
+/**
+ * What a trial may take at once on a network that looks like a puzzle. Dense tables are often narrow as they are, so there
+ * it gets only a little before the planner has had its first pauses.
+ */
 const [headStart, firstPauses] = [1e6, 2];
 
 /** What a trial may take beside a planner that has paused so often: half its time at first, and later less. */
@@ -56,6 +59,10 @@ function* planOrTry<T>(
   // A caller's plan is followed as long as it can be.
   const isFree = options.plan === undefined && options.order === undefined;
   const trial = new Trial(network, zero);
+  const isPuzzle = isFree && isTight(network, zero);
+  const first = Math.min(most, network.sparse.size > 0 ? headStart : leastEntries);
+  const early = isPuzzle ? yield* trial.within(first) : undefined;
+  if (early) return early;
   for (let pauses = 1; ; pauses++) {
     const { done, value } = planning.next();
     if (done && value instanceof LimitError) {
@@ -66,7 +73,7 @@ function* planOrTry<T>(
     if (!done) yield value;
     const share = done
       ? (value as Contraction<T>).program.seconds() * shareOfEstimate * entriesPerSecond
-      : pauses === firstPauses && isFree && isTight(network, zero)
+      : pauses === firstPauses && isPuzzle
         ? headStart
         : entriesBeside(pauses);
     const tree = isFree && share > leastEntries ? yield* trial.within(Math.min(most, share)) : undefined;
