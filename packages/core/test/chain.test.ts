@@ -153,7 +153,7 @@ test("a budget that no checkpoints can meet is refused", () => {
 });
 
 describe("without WebAssembly", () => {
-  afterEach(() => vi.unstubAllGlobals());
+  afterEach(() => vi.unstubAllEnvs().unstubAllGlobals());
   test("chains and networks give the same answers", () => {
     const chain = randomQuadratic(new Array(50).fill(9), 4);
     const square = toNested(einsum("i,j", [uniform(40, 1), uniform(40, 2)]));
@@ -162,7 +162,7 @@ describe("without WebAssembly", () => {
       ...[real, log, minPlus].map((semiring) => einsum("ij,jk", [square, square], { semiring }).data),
     ];
     const fast = answers();
-    vi.stubGlobal("WebAssembly", undefined);
+    vi.stubEnv("MELOCOTON_KERNELS", "plain").stubGlobal("WebAssembly", undefined);
     expectClose(answers(), fast);
   });
 });
