@@ -59,7 +59,7 @@ export function exactNetwork(
   // The margin covers the rounding of the weights, and of their sums in the extent.
   const growth = isWhole && !isUnit ? (1 + 2 ** -20) / unit : 1;
   const extent = { ...own, total: own.total * growth, negative: own.negative * growth, local: own.local * growth };
-  const packed = pack(isWhole && !isUnit ? mapWeights(problem, growth, units.rounded) : problem);
+  const packed = pack(isWhole && !isUnit ? mapWeights(problem, 1 / unit, units.rounded) : problem);
   const subject =
     isWhole && extent.total < exactSums
       ? packed
