@@ -16,6 +16,11 @@ export function forbiddenIn({ BYTES_PER_ELEMENT }: Pick<Lanes, "BYTES_PER_ELEMEN
   return 2 ** (8 * BYTES_PER_ELEMENT - 1) - 1;
 }
 
+/** The bytes that a block takes in a workspace: whole vectors, so that blocks are aligned. */
+export function blockBytes(bytes: number): number {
+  return 64 * Math.ceil(bytes / 64);
+}
+
 /** The entries of a tensor. */
 export type Numbers = Float64Array | Lanes;
 

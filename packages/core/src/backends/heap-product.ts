@@ -1,5 +1,5 @@
 // Products of tensors that lie on the ordinary heap, and not in a workspace.
-import type { Backend, Lanes, Product, Workspace } from "./backend.js";
+import { type Backend, blockBytes, type Lanes, type Product, type Workspace } from "./backend.js";
 
 /** A product of tensors of doubles. */
 export type HeapProduct = Product & Record<"left" | "right" | "result", Float64Array>;
@@ -11,9 +11,7 @@ function withBlocks<Block extends Float64Array | Lanes>(
   Type: { new (buffer: ArrayBuffer, offset: number, length: number): Block; BYTES_PER_ELEMENT: number },
   use: (workspace: Workspace, blocks: Record<"left" | "right" | "result", Block>) => void,
 ): void {
-  const [first, second, third] = [left, right, result].map(
-    ({ length }) => 64 * Math.ceil((length * Type.BYTES_PER_ELEMENT) / 64),
-  );
+  const [first, second, third] = [left, right, result].map(({ length }) => blockBytes(length * Type.BYTES_PER_ELEMENT));
   const workspace = backend.open(first + second + third);
   const { buffer, byteOffset } = workspace.doubles;
   const block = (start: number, { length }: Float64Array): Block =>

@@ -1,4 +1,4 @@
-import type { Backend, NumberType } from "../backends/backend.js";
+import { type Backend, blockBytes, type NumberType } from "../backends/backend.js";
 import { currentBackend } from "../backends/backends.js";
 import type { PackedNetwork } from "../packed/network.js";
 import { algebraOf } from "../semirings/algebra.js";
@@ -28,11 +28,6 @@ export const secondsPerJoinedPair: number = 3e-8;
 
 /** The time of a multiplication, and of reading or writing an entry, in a semiring that no back end knows. */
 const heapRates = { numbers: [6e-9, 3e-9], objects: [4e-8, 2e-8] };
-
-/** The bytes that a block takes in an arena: whole vectors, so that blocks are aligned. */
-export function blockBytes(bytes: number): number {
-  return 64 * Math.ceil(bytes / 64);
-}
 
 /** The bytes of the arena for a schedule: a little over its peak, so that holes seldom have to be closed. */
 export function roomFor(peak: number): number {

@@ -16,13 +16,13 @@ export function* planning<T>(search: Generator<undefined, T, unknown>): Work<T> 
 }
 
 /** A program's network, as the planner is to see it. */
-function structureOf({ network, costs }: Program): Structure {
+function asPlanned({ network, costs }: Program): Structure {
   return { ...network.structure, inLanes: costs.elementBytes < 8 };
 }
 
 function* slicedFurther(program: Program, goal: "memory" | "parallel", seed = 0): Work<Program | undefined> {
   const { settings } = program;
-  const structure = structureOf(program);
+  const structure = asPlanned(program);
   const halvings =
     goal === "memory"
       ? Math.log2(program.threadBytes / Math.min(settings.memory, program.costs.backend.largestWorkspace))
@@ -56,7 +56,7 @@ export function* sliceToFit(start: Program, gaveUp: (program: Program) => boolea
     // Each index was chosen with the order only mended. If that has been dear, a new order may use the cuts better. And
     // of two trees that cost the same, one may have a cut that slices almost for free.
     const from = turn === 0 ? best : start;
-    const structure = structureOf(from);
+    const structure = asPlanned(from);
     const held = sliceStructure(structure, [...from.settings.sliced, ...danglingIndices(structure)]);
     const path = yield* planning(findPath(held, { seed: (seed + turn) >>> 0, slices: from.slices }));
     const { log2Cost } = best;

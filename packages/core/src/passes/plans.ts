@@ -42,7 +42,7 @@ function planChain(chain: AnyChain, pass: Pass, memory: number): Plan {
   const values = unaryStarts(length, dims)(length);
   const [sweeps, secondsPerSite] = chainWork[pass];
   // Where doubles are rounded, the ties are followed in true costs, which takes a node for each site.
-  const tied = !isSwept && pass !== "cheapest" && isMinPlus(pass) && chain.rounding ? length : 0;
+  const tied = pass !== "cheapest" && isMinPlus(pass) && chain.rounding ? length : 0;
   const kept = isSwept
     ? choiceStarts(chain, reader)(length) * choiceWidth(chain)
     : pass === "total"

@@ -1,5 +1,4 @@
-import type { Numbers, Product, Range, Workspace } from "../backends/backend.js";
-import { blockBytes } from "../deciding/costs.js";
+import { blockBytes, type Numbers, type Product, type Range, type Workspace } from "../backends/backend.js";
 import type { Contraction } from "../deciding/program.js";
 import type { SlotTree } from "../deciding/slot-tree.js";
 import { type PackedNetwork, storedKinds } from "../packed/network.js";

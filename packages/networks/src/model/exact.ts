@@ -75,9 +75,11 @@ export function exactNetwork(
         };
   const scaled = (cost: number): number =>
     isWhole && Number.isInteger(cost) ? inOwnScale(units, cost) : cost * unit || cost;
+  // Finding it takes a pass over the terms, and a search asks again for each new bound.
+  let constant: bigint | undefined;
   const costOf = (cost: Whole): number => {
     const sign = BigInt(signOf(problem));
-    const constant = unitsIn(units, (add) => forEachConstant(problem, (weight) => add(weight, 1)));
+    constant ??= unitsIn(units, (add) => forEachConstant(problem, (weight) => add(weight, 1)));
     const offset = readBeside(units, problem.offset);
     if (typeof cost === "bigint") return inOwnScale(units, sign * cost + constant, offset);
     if (!Number.isFinite(cost)) return signOf(problem) * cost;

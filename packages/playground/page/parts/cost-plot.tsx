@@ -1,4 +1,4 @@
-import { dot, line, plot, ruleX, ruleY, text } from "@observablehq/plot";
+import { dot, line, plot, ruleX, ruleY, type ScaleOptions, text } from "@observablehq/plot";
 import type { JSX } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import type { TauRange } from "../tau-scale.js";
@@ -21,6 +21,11 @@ export function forPage(svg: Element): Element {
   svg.querySelector("style")?.remove();
   svg.setAttribute("role", "img");
   return svg;
+}
+
+/** The vertical axis of a plot of costs. */
+export function costAxis(least: number, most: number): ScaleOptions {
+  return { domain: [least, most], label: "cost", grid: true, ticks: 5, tickFormat: (cost: number) => numberText(cost) };
 }
 
 function tickText(tau: number): string {
@@ -59,13 +64,7 @@ function chart({ points, range, isMaximum, here, optimum, certified }: CostPlotP
       ),
       tickFormat: tickText,
     },
-    y: {
-      domain: [least - room, most + room],
-      label: "cost",
-      grid: true,
-      ticks: 5,
-      tickFormat: (cost: number) => numberText(cost),
-    },
+    y: costAxis(least - room, most + room),
     marks: [
       ruleY(best, { stroke: "var(--good)", strokeDasharray: "5 4", strokeWidth: 1.5 }),
       ruleX(inRange(certified), { stroke: "var(--certain)", strokeDasharray: "2 3", strokeWidth: 1.5 }),

@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import { numberText } from "../text.js";
 import type { SearchPoint } from "../worker/searching.js";
-import { forPage } from "./cost-plot.js";
+import { costAxis, forPage } from "./cost-plot.js";
 import { useWidth } from "./use-width.js";
 
 function chart(points: readonly SearchPoint[], width: number): Element {
@@ -22,13 +22,7 @@ function chart(points: readonly SearchPoint[], width: number): Element {
       marginBottom: 34,
       ariaLabel: "The best cost and the bound, against the time of the search",
       x: { label: "seconds", zero: true },
-      y: {
-        domain: [least - room, most + room],
-        label: "cost",
-        grid: true,
-        ticks: 5,
-        tickFormat: (cost: number) => numberText(cost),
-      },
+      y: costAxis(least - room, most + room),
       marks: [steps("bound", "var(--certain)"), steps("cost", "var(--heat)")],
     }),
   );
