@@ -203,6 +203,26 @@ describe("editing", () => {
     expect([await shown("#cost"), await control("Weight of kayak").inputValue()]).toEqual([before, "33"]);
   });
 
+  test("what is typed the moment that a field appears is kept", async () => {
+    await page.getByText("Edit the weights").click();
+    await control("Weight of kayak").waitFor({ state: "detached" });
+    await page.evaluate(() => {
+      const observer = new MutationObserver(() => {
+        const field = document.querySelector('[aria-label="Weight of kayak"]');
+        if (!field) return;
+        observer.disconnect();
+        field.value = "77";
+        field.dispatchEvent(new Event("input"));
+      });
+      observer.observe(document.body, { childList: true, subtree: true });
+    });
+    await page.getByText("Edit the weights").click();
+    await control("Weight of kayak").waitFor();
+    // Preact runs its deferred effects after the next frame.
+    for (let frame = 0; frame < 5; frame++) await page.evaluate(() => new Promise(requestAnimationFrame));
+    expect(await control("Weight of kayak").inputValue()).toBe("77");
+  });
+
   test("broken JSON stays to be mended, and labels stay text", async () => {
     await page.getByText("Edit as JSON").click();
     await expect.poll(() => control("The problem as JSON").inputValue(), soon).toContain("kayak");

@@ -1,6 +1,7 @@
 // Labelled controls.
 import type { ComponentChildren, JSX } from "preact";
-import { useEffect, useId, useState } from "preact/hooks";
+import { useId, useState } from "preact/hooks";
+import { useDraft } from "./use-draft.js";
 
 interface FieldProps<Value> {
   readonly label: string;
@@ -68,8 +69,7 @@ export function NumberField(props: NumberProps): JSX.Element {
   const { value, onChange, min, max, step, placeholder } = props;
   const id = useId();
   // The page renders on every report of progress, which must not wipe out what is being typed.
-  const [draft, setDraft] = useState<string>();
-  useEffect(() => setDraft(undefined), [value]);
+  const [draft, setDraft] = useDraft(value);
   return (
     <div class="field number">
       <Caption id={id} {...props} />

@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
-import { useContext, useEffect, useState } from "preact/hooks";
+import { useContext } from "preact/hooks";
 import { Fold } from "../parts/fields.js";
 import { Notes } from "../parts/panel.js";
 import { Status } from "../parts/status.js";
+import { useDraft } from "../parts/use-draft.js";
 import { SessionContext, useAnswer } from "../use-answer.js";
 
 function Editor({ onApply }: { onApply: (text: string) => void }): JSX.Element {
@@ -10,8 +11,7 @@ function Editor({ onApply }: { onApply: (text: string) => void }): JSX.Element {
   // The user's own text stays as it was typed, above all when it has a mistake to mend.
   const own = origin.kind === "text" && key === originKey ? origin.text : undefined;
   const written = useAnswer("problemText", own === undefined ? {} : undefined);
-  const [draft, setDraft] = useState<string>();
-  useEffect(() => setDraft(undefined), [key]);
+  const [draft, setDraft] = useDraft(key);
   const text = draft ?? own ?? written.value?.text ?? "";
   return (
     <>

@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
-import { useContext, useEffect, useState } from "preact/hooks";
+import { useContext, useState } from "preact/hooks";
 import { Fold } from "../parts/fields.js";
 import { Pager } from "../parts/pager.js";
 import { Shown } from "../parts/panel.js";
 import { Status } from "../parts/status.js";
+import { useDraft } from "../parts/use-draft.js";
 import { type Edits, withEdits } from "../recipe.js";
 import { parseWeight, weightText } from "../text.js";
 import { SessionContext, useAnswer } from "../use-answer.js";
@@ -19,12 +20,8 @@ interface RowProps {
 }
 
 function Row({ term, weight, isEdited, canForbid, onChange }: RowProps): JSX.Element {
-  const [draft, setDraft] = useState<string>();
-  const [isWrong, setWrong] = useState(false);
-  useEffect(() => {
-    setDraft(undefined);
-    setWrong(false);
-  }, [weight]);
+  const [draft, setDraft] = useDraft(weight);
+  const [isWrong = false, setWrong] = useDraft<boolean>(weight);
   return (
     <tr class={isEdited ? "edited" : ""}>
       <th scope="row">{term}</th>
