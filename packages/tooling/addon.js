@@ -1,5 +1,6 @@
 // Compiles the native kernels, where there is a compiler. Run by itself, it only checks them, with warnings as errors.
 import { execFile } from "node:child_process";
+import { createHash } from "node:crypto";
 import { copyFileSync, existsSync, mkdirSync, renameSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -28,6 +29,7 @@ const units = [
     ...flags,
   ]),
   ["product", "product.c"],
+  ["pieces", "pieces.c"],
   ["addon", "addon.c"],
 ];
 
@@ -56,9 +58,10 @@ async function findCompiler() {
 /** Compiles the addon unless it has been, and returns a function that puts it into core's `dist`. It never fails. */
 export async function buildAddon() {
   const name = `kernels-${process.platform}-${process.arch}.node`;
-  const folder = join(root, ".cache", "addon", hashOf([source]).slice(0, 16));
-  const built = join(folder, name);
   const compiler = process.platform === "win32" ? undefined : await findCompiler();
+  const recipe = JSON.stringify([hashOf([source]), compiler, common, units]);
+  const folder = join(root, ".cache", "addon", createHash("sha256").update(recipe).digest("hex").slice(0, 16));
+  const built = join(folder, name);
   try {
     if (compiler && !existsSync(built)) {
       mkdirSync(folder, { recursive: true });

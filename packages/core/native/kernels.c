@@ -65,11 +65,11 @@ INLINE int tileWidth(int columnsLeft) { return columnsLeft >= TILE_COLUMNS ? TIL
 #define MULTIPLY PLUS
 #include "tiles.h"
 
-#define ARITHMETIC(name, bytes) {bytes, clear##name, tiles##name, stream##name}
+#define ARITHMETIC(name, bytes) {bytes, clear##name, tiles##name, stream##name, prepare##name}
 
 const Kernels PASTE(kernels, VECTOR_BYTES) = {
     VECTOR_BYTES,
-    {ARITHMETIC(Real, 8), {8, clearLog, NULL, streamLog}, ARITHMETIC(MinPlus, 8), ARITHMETIC(MinPlus32, 4),
+    {ARITHMETIC(Real, 8), {8, clearLog, NULL, streamLog, prepareLog}, ARITHMETIC(MinPlus, 8), ARITHMETIC(MinPlus32, 4),
      ARITHMETIC(MinPlus16, 2)},
     measure, range, lower, narrow, widen, transpose, sweep,
 };

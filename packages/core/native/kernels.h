@@ -12,16 +12,19 @@ enum { MOST_LOOPS = 96, MOST_LANES = 32, WIDEST_VECTOR = 64 };
 // A block's packed columns and a band of its rows stay in the second cache, and the columns of one tile in the first.
 enum { MOST_ROWS = 512, MOST_COLUMNS = 16, MOST_TERMS = 256, MOST_PACKED_TERMS = 64, BAND_ROWS = 32, TILE_ROWS = 4 };
 
+// What a piece of a large product reads of each operand. Both fit the second cache.
+enum { MOST_PIECE_BYTES = 1 << 17 };
+
 // One loop of a product: its length, and its stride in each tensor, 0 where the tensor lacks the index.
 typedef struct {
   int64_t size, stride[SIDES];
 } Loop;
 
-// How the lanes of a vector lie in a tensor: all on one entry, in a row, within one vector's length, or anywhere.
+// How the lanes of a vector lie in a tensor: all on one entry, in a row, within half a vector, or anywhere.
 typedef enum { SAME, IN_A_ROW, NEAR, FAR } Spread;
 
 typedef struct {
-  // `offsets` as integers of the entries' own size, for a shuffle.
+  // For a shuffle: `offsets`, in the form that `shuffled` takes.
   _Alignas(WIDEST_VECTOR) unsigned char pattern[WIDEST_VECTOR];
   int64_t offsets[MOST_LANES];
   void *data;
@@ -35,15 +38,17 @@ typedef struct {
   int64_t at[SIDES][MOST_ROWS + TILE_ROWS];
 } Table;
 
-// What a tile reads of its rows: single entries or whole vectors where they lie, or vectors that were packed for it.
-typedef enum { ENTRIES, VECTORS, PACKED } RowSource;
+// What a tile reads of its rows: entries, vectors or lanes that are NEAR where they lie, or vectors packed for it.
+typedef enum { ENTRIES, VECTORS, SHUFFLED, PACKED } RowSource;
 
 // The part of a product that one call of a kernel runs, again and again at other starts.
 typedef struct {
   Tensor tensors[SIDES];
   _Alignas(WIDEST_VECTOR) unsigned char packedColumns[MOST_COLUMNS * MOST_TERMS * WIDEST_VECTOR];
-  _Alignas(WIDEST_VECTOR) unsigned char packedRows[BAND_ROWS * MOST_PACKED_TERMS * WIDEST_VECTOR];
-  int lanes;
+  _Alignas(WIDEST_VECTOR) unsigned char packedRows[BAND_ROWS * MOST_TERMS * WIDEST_VECTOR];
+  // The copies of the two operands' pieces, with room for their padding and for reading a vector at the last entry.
+  _Alignas(WIDEST_VECTOR) unsigned char stages[2][2 * MOST_PIECE_BYTES + WIDEST_VECTOR];
+  int lanes, entryBytes;
   RowSource rowSource;
   Table rows, columns, terms;
   // Where in the right operand the packed columns start, or -1.
@@ -57,6 +62,8 @@ typedef struct {
   void (*clear)(void *data, int64_t length);
   // `tiles`, if there is one, reuses each vector several times. `stream` has only rows, which may move in both operands.
   BlockKernel *tiles, *stream;
+  // Works out the `pattern` of a tensor from its `offsets`.
+  void (*prepare)(Tensor *tensor);
 } Arithmetic;
 
 // Sites of a chain of tables, as `Sweeper.sweep` takes them. The tables and the choices are given by their ends.

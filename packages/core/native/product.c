@@ -1,13 +1,5 @@
 // Cuts the loops of a product into the lanes of a vector, the block that a kernel runs, and the rest.
-#include <string.h>
-
-#include "kernels.h"
-
-// Taking the lanes out of the loops never adds one.
-typedef struct {
-  int count;
-  Loop at[MOST_LOOPS];
-} Loops;
+#include "pieces.h"
 
 typedef struct {
   const Arithmetic *arithmetic;
@@ -15,25 +7,6 @@ typedef struct {
   // The lanes follow the fastest loops of this tensor.
   int leader, width;
 } Product;
-
-typedef enum { ROW = 1, COLUMN = 2, TERM = 4, BATCH = 8 } Role;
-
-static Role roleOf(const Loop *loop) {
-  if (loop->stride[RESULT] == 0) return TERM;
-  return loop->stride[RIGHT] == 0 ? ROW : loop->stride[LEFT] == 0 ? COLUMN : BATCH;
-}
-
-static double iterations(const Loops *loops, unsigned roles) {
-  double count = 1;
-  for (int at = 0; at < loops->count; at++)
-    if (roleOf(&loops->at[at]) & roles) count *= (double)loops->at[at].size;
-  return count;
-}
-
-static void copyLoops(Loops *target, const Loops *source) {
-  target->count = source->count;
-  memcpy(target->at, source->at, (size_t)source->count * sizeof(Loop));
-}
 
 static void startTable(Table *table) {
   table->count = 1;
@@ -85,7 +58,7 @@ static Spread spreadOf(const Table *lanes, int side, int width) {
   for (int lane = 0; lane < lanes->count; lane++) isInARow &= lanes->at[side][lane] == lane;
   int64_t last = lanes->at[side][lanes->count - 1];
   if (side == RESULT) return isInARow ? IN_A_ROW : FAR;
-  return last == 0 ? SAME : isInARow ? IN_A_ROW : last < width ? NEAR : FAR;
+  return last == 0 ? SAME : isInARow ? IN_A_ROW : 2 * last < width ? NEAR : FAR;
 }
 
 // The rough number of operations if the lanes follow one tensor. Lanes that lie far apart are moved one by one.
@@ -94,27 +67,18 @@ static double effortOf(const Loops *given, int leader, int width, Table *lanes) 
   int multiple;
   copyLoops(&loops, given);
   takeLanes(&loops, leader, width, lanes, &multiple);
-  double effort = iterations(given, ROW | COLUMN | TERM | BATCH) / lanes->count;
+  double effort = iterations(given, ANY_ROLE) / lanes->count;
   for (int side = 0; side < SIDES; side++) {
-    double vectors = 1;
-    for (int at = 0; at < loops.count; at++)
-      if (loops.at[at].stride[side] != 0) vectors *= (double)loops.at[at].size;
+    double vectors = entriesOf(&loops, side);
     if (side == RESULT) vectors *= 2 + iterations(&loops, TERM) / MOST_TERMS;
     effort += vectors * (spreadOf(lanes, side, width) == FAR ? 3 * lanes->count : 1);
   }
   return effort;
 }
 
-static void describeLanes(Tensor *tensor, const Table *lanes, int side, int width, int entryBytes) {
+static void describeLanes(Tensor *tensor, const Table *lanes, int side, int width) {
   tensor->spread = spreadOf(lanes, side, width);
-  for (int lane = 0; lane < width; lane++) {
-    int64_t offset = tensor->offsets[lane] = lane < lanes->count ? lanes->at[side][lane] : 0;
-    uint32_t word = (uint32_t)offset;
-    uint16_t half = (uint16_t)offset;
-    if (entryBytes == 8) memcpy(tensor->pattern + 8 * lane, &offset, 8);
-    else if (entryBytes == 4) memcpy(tensor->pattern + 4 * lane, &word, 4);
-    else memcpy(tensor->pattern + 2 * lane, &half, 2);
-  }
+  for (int lane = 0; lane < width; lane++) tensor->offsets[lane] = lane < lanes->count ? lanes->at[side][lane] : 0;
 }
 
 static void exchangeTensors(Block *block) {
@@ -129,37 +93,36 @@ static void exchange(int64_t sides[SIDES]) {
   sides[RIGHT] = left;
 }
 
-// Runs a kernel at every iteration of the loops. Sums run innermost, while their block of the result is in the cache.
-static void runBlocks(BlockKernel *kernel, Block *block, const Loops *loops, int64_t start[SIDES], bool add) {
-  const Loop *order[MOST_LOOPS];
-  int64_t done[MOST_LOOPS];
-  int levels = 0, sums = 0;
-  for (int pass = 0; pass < 2; pass++) {
-    sums = levels;
-    for (int at = 0; at < loops->count; at++) {
-      if (loops->at[at].size == 1 || (roleOf(&loops->at[at]) == TERM) != (pass == 0)) continue;
-      done[levels] = 0;
-      order[levels++] = &loops->at[at];
-    }
-  }
+// Sums run innermost, while their part of the result is in the cache, and then the loops with the role `next`.
+// Returns the number of levels that are sums.
+static int nest(Odometer *odometer, const Loops *loops, unsigned next) {
+  odometer->levels = 0;
+  surround(odometer, loops, TERM);
+  int sums = odometer->levels;
+  surround(odometer, loops, next);
+  surround(odometer, loops, ANY_ROLE & ~(TERM | next));
+  return sums;
+}
+
+// Runs a kernel at every iteration of `blocks`, in every one of the `pieces`.
+static void runBlocks(BlockKernel *kernel, Block *block, const Loops *blocks, const Loops *pieces, Copy copies[2],
+                      int64_t from[SIDES], bool add) {
+  Odometer inner, outer;
+  // A copy of the left operand serves all its columns before the next is made.
+  const int innerSums = nest(&inner, blocks, 0), outerSums = nest(&outer, pieces, COLUMN);
+  int outerLevel = outerSums;
   block->packedFrom = -1;
-  for (int level = sums;;) {
-    kernel(block, start, add || level < sums);
-    for (level = 0; level < levels; level++) {
-      int64_t steps = ++done[level] < order[level]->size ? 1 : 1 - order[level]->size;
-      for (int side = 0; side < SIDES; side++) start[side] += steps * order[level]->stride[side];
-      if (steps == 1) break;
-      done[level] = 0;
-    }
-    if (level == levels) return;
-  }
+  do {
+    int64_t start[SIDES] = {0, 0, from[RESULT]};
+    for (int side = LEFT; side <= RIGHT; side++) start[side] = copyPiece(block, side, &copies[side], from[side]);
+    int innerLevel = innerSums;
+    do kernel(block, start, add || innerLevel < innerSums || outerLevel < outerSums);
+    while ((innerLevel = advance(&inner, start)) < inner.levels);
+  } while ((outerLevel = advance(&outer, from)) < outer.levels);
 }
 
 // Fewer products of vectors than this do not repay packing.
 enum { LEAST_TILED = 32 };
-
-// The processor fetches ahead in about this many places at once.
-enum { MOST_STREAMS = 8 };
 
 // The least stride in the left operand of the loops that have a role.
 static int64_t leastStride(const Loops *loops, Role role) {
@@ -169,8 +132,26 @@ static int64_t leastStride(const Loops *loops, Role role) {
   return least;
 }
 
-// A long loop runs in blocks of a multiple of this, and a rest.
-enum { ROUND_LENGTH = 64 };
+static bool hasFarTerms(const Loops *loops) { return leastStride(loops, TERM) > leastStride(loops, ROW); }
+
+// Decides how the tiles read their rows, and moves a block's iterations from the loops into its tables.
+static void takeBlock(const Product *product, Loops *loops, bool isTiled, bool isCopied) {
+  Block *block = product->block;
+  Spread spread = block->tensors[LEFT].spread;
+  bool isThin = iterations(loops, COLUMN) <= 4 || iterations(loops, TERM) <= 4;
+  bool hasVectors = spread == IN_A_ROW && block->lanes == product->width;
+  // Rows that are read again are packed, unless their copy already keeps them in the cache.
+  bool isDirect = (hasVectors || spread == NEAR) && (isThin || isCopied);
+  block->rowSource = spread == SAME ? ENTRIES : !isDirect ? PACKED : hasVectors ? VECTORS : SHUFFLED;
+  int mostTerms = isTiled && block->rowSource == PACKED ? MOST_PACKED_TERMS : MOST_TERMS;
+  if (!isCopied && isThin && hasVectors && hasFarTerms(loops)) mostTerms = MOST_STREAMS;
+  take(loops, TERM, mostTerms, &block->terms);
+  take(loops, isTiled ? ROW : ROW | COLUMN | BATCH, MOST_ROWS, &block->rows);
+  take(loops, COLUMN, isTiled ? MOST_COLUMNS : 1, &block->columns);
+  // The last tile reads its last row again in place of those that it lacks.
+  for (int row = block->rows.count; row % TILE_ROWS != 0; row++)
+    block->rows.at[LEFT][row] = block->rows.at[LEFT][row - 1];
+}
 
 static void run(const Product *product, const Loops *given, const int64_t from[SIDES], bool add) {
   Block *block = product->block;
@@ -195,31 +176,30 @@ static void run(const Product *product, const Loops *given, const int64_t from[S
   }
 
   block->lanes = block->rows.count;
-  for (int side = 0; side < SIDES; side++)
-    describeLanes(&block->tensors[side], &block->rows, side, product->width, product->arithmetic->entryBytes);
+  for (int side = 0; side < SIDES; side++) {
+    describeLanes(&block->tensors[side], &block->rows, side, product->width);
+    if (block->tensors[side].spread == NEAR) product->arithmetic->prepare(&block->tensors[side]);
+  }
   double rows = iterations(&loops, ROW), columns = iterations(&loops, COLUMN), depth = iterations(&loops, TERM);
   bool isExchanged = columns > rows;
-  double fewer = isExchanged ? rows : columns;
   if (isExchanged) {
     exchangeTensors(block);
     exchange(start);
     for (int at = 0; at < loops.count; at++) exchange(loops.at[at].stride);
   }
   bool isTiled = product->arithmetic->tiles && rows * columns > 1 && rows * columns * depth >= LEAST_TILED;
-  // Terms that lie far apart compete for the same lines of the cache, so rows that are read again are packed.
-  Spread spread = block->tensors[LEFT].spread;
-  bool isThin = fewer <= 4 || depth <= 4;
-  bool hasVectors = spread == IN_A_ROW && block->lanes == product->width;
-  block->rowSource = spread == SAME ? ENTRIES : hasVectors && isThin ? VECTORS : PACKED;
-  int mostTerms = isTiled && block->rowSource == PACKED ? MOST_PACKED_TERMS : MOST_TERMS;
-  if (isThin && hasVectors && leastStride(&loops, TERM) > leastStride(&loops, ROW)) mostTerms = MOST_STREAMS;
-  take(&loops, TERM, mostTerms, &block->terms);
-  take(&loops, isTiled ? ROW : ROW | COLUMN | BATCH, MOST_ROWS, &block->rows);
-  take(&loops, COLUMN, isTiled ? MOST_COLUMNS : 1, &block->columns);
-  // The last tile reads its last row again in place of those that it lacks.
-  for (int row = block->rows.count; row % TILE_ROWS != 0; row++)
-    block->rows.at[LEFT][row] = block->rows.at[LEFT][row - 1];
-  runBlocks(isTiled ? product->arithmetic->tiles : product->arithmetic->stream, block, &loops, start, add);
+  Loops pieces;
+  Copy copies[2];
+  pieces.count = 0;
+  if (isTiled && hasFarTerms(&loops)) cutPiece(block, &loops, &pieces);
+  for (int side = LEFT; side <= RIGHT; side++) {
+    copies[side].source = NULL;
+    if (pieces.count > 0) beginCopies(block, side, &loops, &copies[side]);
+  }
+  takeBlock(product, &loops, isTiled, copies[LEFT].source);
+  BlockKernel *kernel = isTiled ? product->arithmetic->tiles : product->arithmetic->stream;
+  runBlocks(kernel, block, &loops, &pieces, copies, start, add);
+  for (int side = LEFT; side <= RIGHT; side++) endCopies(block, side, &copies[side]);
   if (isExchanged) exchangeTensors(block);
 }
 
@@ -238,5 +218,6 @@ void multiply(const Kernels *kernels, int type, Block *block, const Loop *given,
   }
   // Lanes that follow an operand may share an entry of the result, so they can only be summed into it.
   if (product.leader != RESULT && !add) arithmetic->clear(block->tensors[RESULT].data, block->tensors[RESULT].length);
+  block->entryBytes = arithmetic->entryBytes;
   run(&product, &loops, (int64_t[SIDES]){0}, add || product.leader != RESULT);
 }

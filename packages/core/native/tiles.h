@@ -13,6 +13,34 @@ static __attribute__((noinline)) Vector OWN(gather)(const Tensor *tensor, int64_
   return vector;
 }
 
+// AVX2 moves bytes cheaply only within each half of a vector. So both halves are loaded with the same entries.
+#if VECTOR_BYTES == 32
+static void OWN(prepare)(Tensor *tensor) {
+  for (size_t at = 0; at < VECTOR_BYTES; at++)
+    tensor->pattern[at] = (unsigned char)((size_t)tensor->offsets[at / sizeof(Entry)] * sizeof(Entry) + at % sizeof(Entry));
+}
+
+INLINE Vector OWN(shuffled)(const Entry *entries, Pattern pattern) {
+  return (Vector)_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)entries)), (__m256i)pattern);
+}
+#else
+static void OWN(prepare)(Tensor *tensor) {
+  Pattern *pattern = (Pattern *)tensor->pattern;
+  for (int lane = 0; lane < WIDTH; lane++) (*pattern)[lane] = (uint8_t)tensor->offsets[lane];
+}
+
+INLINE Vector OWN(shuffled)(const Entry *entries, Pattern pattern) {
+  Vector vector = *(const Vector *)entries;
+#ifdef __clang__
+  Vector shuffled = {0};
+  for (int lane = 0; lane < WIDTH; lane++) shuffled[lane] = vector[pattern[lane]];
+  return shuffled;
+#else
+  return __builtin_shuffle(vector, pattern);
+#endif
+}
+#endif
+
 // What reading a tensor needs, as values that can stay in registers while others are stored.
 typedef struct {
   const Tensor *tensor;
@@ -32,15 +60,7 @@ INLINE OWN(Reader) OWN(reader)(const Tensor *tensor) {
 INLINE Vector OWN(fetch)(OWN(Reader) reader, int64_t at) {
   if (reader.spread == SAME) return SPLAT(Vector, reader.data[at]);
   if (__builtin_expect(at > reader.last, 0)) return OWN(gather)(reader.tensor, at);
-  Vector vector = *(const Vector *)(reader.data + at);
-  if (reader.spread == IN_A_ROW) return vector;
-#ifdef __clang__
-  Vector shuffled = {0};
-  for (int lane = 0; lane < WIDTH; lane++) shuffled[lane] = vector[reader.pattern[lane]];
-  return shuffled;
-#else
-  return __builtin_shuffle(vector, reader.pattern);
-#endif
+  return reader.spread == IN_A_ROW ? *(const Vector *)(reader.data + at) : OWN(shuffled)(reader.data + at, reader.pattern);
 }
 
 static __attribute__((noinline)) void OWN(putSome)(const Block *block, Entry *target, Vector sums, bool add) {
@@ -89,46 +109,53 @@ static void OWN(stream)(Block *block, const int64_t start[SIDES], bool add) {
 }
 
 #ifndef IN_LOGARITHMS
-// One tile, whose sums stay in registers.
-INLINE void OWN(tile)(const Block *block, RowSource source, const Entry *left, int row, int column, int across,
-                      Entry *result, bool add) {
-  const int depth = block->terms.count;
-  const Vector *packedRows = (const Vector *)block->packedRows + row % BAND_ROWS * depth;
-  const Vector *packedColumns = (const Vector *)block->packedColumns + column * depth;
-  const Entry *lines[TILE_ROWS];
-  Vector sums[TILE_ROWS][TILE_COLUMNS];
-  UNROLLED for (int down = 0; down < TILE_ROWS; down++) {
-    lines[down] = left + block->rows.at[LEFT][row + down];
-    UNROLLED for (int over = 0; over < across; over++) sums[down][over] = SPLAT(Vector, ZERO);
-  }
-  for (int term = 0; term < depth; term++, packedRows += TILE_ROWS, packedColumns += across) {
-    int64_t at = block->terms.at[LEFT][term];
+// Puts a tile that is cut off by the last row, or whose vectors are not whole.
+static __attribute__((noinline)) void OWN(putOddTile)(const Block *block, const Vector *sums, int row, int across,
+                                                      Entry *const *targets, bool add) {
+  for (int down = 0; down < TILE_ROWS && row + down < block->rows.count; down++)
+    for (int over = 0; over < across; over++)
+      OWN(put)(block, OWN(hasWholeVectors)(block), targets[over] + block->rows.at[RESULT][row + down], *sums++, add);
+}
+
+// The tiles of `across` columns from row `top` down to `bottom`. The sums of a tile stay in registers.
+INLINE void OWN(strip)(const Block *block, RowSource source, const Entry *left, int top, int bottom, int column,
+                       int across, Entry *result, bool add) {
+  const int depth = block->terms.count, wholeRows = OWN(hasWholeVectors)(block) ? block->rows.count : 0;
+  const Pattern pattern = *(const Pattern *)block->tensors[LEFT].pattern;
+  const Vector *packedRows = (const Vector *)block->packedRows;
+  Entry *targets[TILE_COLUMNS];
+  UNROLLED for (int over = 0; over < across; over++) targets[over] = result + block->columns.at[RESULT][column + over];
+  for (int row = top; row < bottom; row += TILE_ROWS) {
+    const Vector *packedColumns = (const Vector *)block->packedColumns + column * depth;
+    const Entry *lines[TILE_ROWS];
+    Vector sums[TILE_ROWS][TILE_COLUMNS];
     UNROLLED for (int down = 0; down < TILE_ROWS; down++) {
-      Vector a;
-      if (source == ENTRIES) a = SPLAT(Vector, lines[down][at]);
-      else if (source == VECTORS) a = *(const Vector *)(lines[down] + at);
-      else a = packedRows[down];
-      UNROLLED for (int over = 0; over < across; over++)
-        sums[down][over] = ADD(MULTIPLY(a, packedColumns[over]), sums[down][over]);
+      lines[down] = left + block->rows.at[LEFT][row + down];
+      UNROLLED for (int over = 0; over < across; over++) sums[down][over] = SPLAT(Vector, ZERO);
     }
-  }
-  const int height = block->rows.count - row;
-  const bool isWhole = OWN(hasWholeVectors)(block);
-  if (isWhole && height >= TILE_ROWS) {
-    UNROLLED for (int over = 0; over < across; over++) {
-      Entry *target = result + block->columns.at[RESULT][column + over];
-      UNROLLED for (int down = 0; down < TILE_ROWS; down++)
-        OWN(put)(block, true, target + block->rows.at[RESULT][row + down], sums[down][over], add);
+    const int64_t *term = block->terms.at[LEFT], *end = term + depth;
+    do {
+      UNROLLED for (int down = 0; down < TILE_ROWS; down++) {
+        Vector a;
+        if (source == ENTRIES) a = SPLAT(Vector, lines[down][*term]);
+        else if (source == VECTORS) a = *(const Vector *)(lines[down] + *term);
+        else if (source == SHUFFLED) a = OWN(shuffled)(lines[down] + *term, pattern);
+        else a = *packedRows++;
+        UNROLLED for (int over = 0; over < across; over++)
+          sums[down][over] = ADD(MULTIPLY(a, packedColumns[over]), sums[down][over]);
+      }
+      packedColumns += across;
+    } while (++term < end);
+    if (__builtin_expect(row + TILE_ROWS <= wholeRows, 1)) {
+      UNROLLED for (int down = 0; down < TILE_ROWS; down++) {
+        const int64_t at = block->rows.at[RESULT][row + down];
+        UNROLLED for (int over = 0; over < across; over++) OWN(put)(block, true, targets[over] + at, sums[down][over], add);
+      }
+      continue;
     }
-    return;
-  }
-  Vector spilled[TILE_ROWS][TILE_COLUMNS];
-  UNROLLED for (int down = 0; down < TILE_ROWS; down++) {
-    UNROLLED for (int over = 0; over < across; over++) spilled[down][over] = sums[down][over];
-  }
-  for (int at = 0; at < across * (height < TILE_ROWS ? height : TILE_ROWS); at++) {
-    int64_t position = block->rows.at[RESULT][row + at / across] + block->columns.at[RESULT][column + at % across];
-    OWN(put)(block, isWhole, result + position, spilled[at / across][at % across], add);
+    Vector spilled[TILE_ROWS * TILE_COLUMNS];
+    UNROLLED for (int at = 0; at < TILE_ROWS * across; at++) spilled[at] = sums[at / across][at % across];
+    OWN(putOddTile)(block, spilled, row, across, targets, add);
   }
 }
 
@@ -136,11 +163,9 @@ INLINE void OWN(tile)(const Block *block, RowSource source, const Entry *left, i
 INLINE void OWN(band)(const Block *block, RowSource source, const Entry *left, int top, int bottom, Entry *result,
                       bool add) {
   for (int column = 0, count = block->columns.count; column < count; column += tileWidth(count - column)) {
-    for (int row = top; row < bottom; row += TILE_ROWS) {
-      if (tileWidth(count - column) == 1) OWN(tile)(block, source, left, row, column, 1, result, add);
-      else if (tileWidth(count - column) == 2) OWN(tile)(block, source, left, row, column, 2, result, add);
-      else OWN(tile)(block, source, left, row, column, TILE_COLUMNS, result, add);
-    }
+    if (tileWidth(count - column) == 1) OWN(strip)(block, source, left, top, bottom, column, 1, result, add);
+    else if (tileWidth(count - column) == 2) OWN(strip)(block, source, left, top, bottom, column, 2, result, add);
+    else OWN(strip)(block, source, left, top, bottom, column, TILE_COLUMNS, result, add);
   }
 }
 
@@ -167,10 +192,14 @@ static void OWN(tiles)(Block *block, const int64_t start[SIDES], bool add) {
   block->packedFrom = start[RIGHT];
   Entry *result = (Entry *)block->tensors[RESULT].data + start[RESULT];
   const Entry *left = (const Entry *)block->tensors[LEFT].data + start[LEFT];
+  // Only packing reads the last entries of a tensor without going past them.
+  int64_t last = start[LEFT] + rows->at[LEFT][rows->count - 1] + block->terms.at[LEFT][block->terms.count - 1];
+  RowSource source = block->rowSource == SHUFFLED && last + WIDTH > block->tensors[LEFT].length ? PACKED : block->rowSource;
   for (int top = 0; top < rows->count; top += BAND_ROWS) {
     int bottom = top + BAND_ROWS < rows->count ? top + BAND_ROWS : rows->count;
-    if (block->rowSource == ENTRIES) OWN(band)(block, ENTRIES, left, top, bottom, result, add);
-    else if (block->rowSource == VECTORS) OWN(band)(block, VECTORS, left, top, bottom, result, add);
+    if (source == ENTRIES) OWN(band)(block, ENTRIES, left, top, bottom, result, add);
+    else if (source == VECTORS) OWN(band)(block, VECTORS, left, top, bottom, result, add);
+    else if (source == SHUFFLED) OWN(band)(block, SHUFFLED, left, top, bottom, result, add);
     else {
       OWN(pack)(block, LEFT, start[LEFT], rows->at[LEFT] + top, bottom - top, TILE_ROWS, (Vector *)block->packedRows);
       OWN(band)(block, PACKED, left, top, bottom, result, add);

@@ -31,14 +31,15 @@ function layOut(shape) {
   return { loops, lengths };
 }
 
-function naive(semiring, [loop, ...rest], tensors, left, right, result) {
+function naive(semiring, loops, tensors, left, right, result, level = 0) {
+  const loop = loops[level];
   if (!loop)
     tensors.result[result] = semiring.add(
       tensors.result[result],
       semiring.multiply(tensors.left[left], tensors.right[right]),
     );
   for (let at = 0; at < (loop?.size ?? 0); at++)
-    naive(semiring, rest, tensors, left + at * loop.left, right + at * loop.right, result + at * loop.result);
+    naive(semiring, loops, tensors, left + at * loop.left, right + at * loop.right, result + at * loop.result, level + 1);
 }
 
 // Small whole numbers, so that the order of a sum does not matter and −0 comes up.
@@ -230,6 +231,38 @@ describe.each(variants)("the back end %s, on %d bytes at a time,", (name, bytes)
       expect(guarded.join(), JSON.stringify(loops)).toBe(
         [...new Array(40).fill(7), ...tensors.result, ...new Array(40).fill(7)].join(),
       );
+    }
+  });
+
+  // Past 512 KiB a product runs in pieces, and an operand with more than 8 rows in a piece is copied first.
+  test.runIf(backend.inPlace).each([
+    ["real", "N2 M1024 N2 K8"],
+    ["real", "N2 M2048 N2 K8"],
+    ["real", "N2 M2048 N2 K9"],
+    ["real", "M2 N2 M4 B2 N4 B2 K2051"],
+    ["minPlus", "M3 N3 B3 M243 N3 K27"],
+    ["minPlus32", "N32 M2 B2 N64 M8 K48"],
+    ["minPlus16", "N4 B2 N2 B2 M8 B2 N2 M256 K16"],
+    ["minPlus16", "N16 M2 M1030 K32"],
+    ["real", "N2 M4096 N2 K16", "overlapping"],
+  ])("multiplies a large product in %s: %s %s", (name, shape, overlapping) => {
+    const { type, semiring, draw, Lanes = Float64Array } = types.find(({ type }) => type === name);
+    const { loops, lengths } = layOut(shape);
+    if (overlapping) loops[2].left = 3;
+    const key = [type, shape].join();
+    if (!cases.has(key)) {
+      const random = seededRandom(7);
+      const [left, before, right] = sides.map((side) => new Lanes(lengths[side] + 3).map(() => draw(random)));
+      const [sum, added] = [before.slice().fill(semiring.zero, 0, -3), before.slice()];
+      naive(semiring, loops, { left, right, result: sum }, 0, 0, 0);
+      added.set(sum.subarray(0, -3).map((entry, at) => semiring.add(entry, before[at])));
+      cases.set(key, { left, right, before, after: [sum, added] });
+    }
+    const { left, right, before, after } = cases.get(key);
+    for (const add of [false, true]) {
+      const result = before.slice();
+      backend.open(0).multiply({ type, loops, left, right, result: result.subarray(0, -3), add });
+      expect(after[Number(add)].findIndex((entry, at) => entry !== result[at])).toBe(-1);
     }
   });
 
