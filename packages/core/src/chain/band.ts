@@ -33,11 +33,14 @@ export function bandSeconds({ factors: { starts }, dims, reach }: BandChain): nu
 export class BandMatrices implements ChainReader {
   /** The value of each site of the window, by its distance from the last. */
   private readonly window: Int32Array;
-  private readonly pair: Float64Array;
+  /** The factors over one or two sites, summed: a row for each distance and each value of the site there. */
+  private pairs = new Float64Array(0);
+  /** Where the rows of each distance start. */
+  private readonly pairStarts: Int32Array;
 
   constructor(private readonly chain: BandChain) {
     this.window = new Int32Array(chain.reach + 1);
-    this.pair = new Float64Array(largestDim(chain.dims));
+    this.pairStarts = new Int32Array(chain.reach + 2);
   }
 
   states(site: number): number {
@@ -54,13 +57,14 @@ export class BandMatrices implements ChainReader {
     const whole = from === 0 && to > 1 && to === this.states(site);
     if (whole) this.addPairs(site, out);
     else out.fill(0, 0, (to - from) * dim);
-    for (let at = siteStarts[site]; at < siteStarts[site + 1]; at++) {
-      const factor = byLastSite[at];
-      if (whole && factors.starts[factor + 1] - factors.starts[factor] <= 2) continue;
-      for (let state = from; state < to; state++) {
-        this.setWindow(site, state);
-        this.addRow(site, factor, out, (state - from) * dim);
-      }
+    const end = siteStarts[site + 1];
+    const isLeft = (factor: number): boolean => !whole || factors.starts[factor + 1] - factors.starts[factor] > 2;
+    let at = siteStarts[site];
+    while (at < end && !isLeft(byLastSite[at])) at++;
+    for (let state = from; at < end && state < to; state++) {
+      this.setWindow(site, state);
+      for (let next = at; next < end; next++)
+        if (isLeft(byLastSite[next])) this.addRow(site, byLastSite[next], out, (state - from) * dim);
     }
   }
 
@@ -92,27 +96,55 @@ export class BandMatrices implements ChainReader {
    */
   private addPairs(site: number, out: Float64Array): void {
     const { dims, reach, siteStarts, byLastSite, factors } = this.chain;
-    const { pair } = this;
+    const { pairStarts, window } = this;
     const dim = dimAt(dims, site);
-    out.fill(0, 0, dim);
-    for (let distance = 0, filled = dim; distance <= Math.min(site, reach); distance++) {
-      const values = distance === 0 ? 1 : dimAt(dims, site - distance);
-      // Value 0 comes last, because it overwrites the narrower matrix that the others start from.
-      for (let a = values - 1; a >= 0; a--) {
-        this.window[distance] = a;
-        for (let b = 0; b < dim; b++) pair[b] = 0;
-        for (let at = siteStarts[site]; at < siteStarts[site + 1]; at++) {
-          const first = factors.starts[byLastSite[at]];
-          const last = factors.starts[byLastSite[at] + 1] - 1;
-          const earliest = Math.min(factors.sites[first], factors.sites[last]);
-          if (last - first <= 1 && earliest === site - distance) this.addRow(site, byLastSite[at], pair, 0);
-        }
-        for (let b = 0, shift = a * filled; b < dim; b++) {
-          const cost = pair[b];
-          for (let entry = b; entry < filled; entry += dim) out[shift + entry] = out[entry] + cost;
-        }
+    const farthest = Math.min(site, reach);
+    for (let distance = 0; distance <= farthest; distance++)
+      pairStarts[distance + 1] = pairStarts[distance] + (distance === 0 ? 1 : dimAt(dims, site - distance)) * dim;
+    if (this.pairs.length < pairStarts[farthest + 1]) this.pairs = new Float64Array(pairStarts[farthest + 1]);
+    const pairs = this.pairs.fill(0, 0, pairStarts[farthest + 1]);
+    for (let at = siteStarts[site]; at < siteStarts[site + 1]; at++) {
+      const first = factors.starts[byLastSite[at]];
+      const last = factors.starts[byLastSite[at] + 1] - 1;
+      if (last - first > 1) continue;
+      const distance = site - Math.min(factors.sites[first], factors.sites[last]);
+      for (let a = 0, values = distance === 0 ? 1 : dimAt(dims, site - distance); a < values; a++) {
+        window[distance] = a;
+        this.addRow(site, byLastSite[at], pairs, pairStarts[distance] + a * dim);
       }
+    }
+    for (let b = 0; b < dim; b++) out[b] = pairs[b];
+    for (let distance = 1, filled = dim; distance <= farthest; distance++) {
+      const values = dimAt(dims, site - distance);
+      // Value 0 comes last, because it overwrites the narrower matrix that the others start from.
+      for (let a = values - 1; a >= 0; a--) widen(out, filled, a * filled, pairs, pairStarts[distance] + a * dim, dim);
       filled *= values;
     }
+  }
+}
+
+/** Writes the first `length` entries of a matrix to `shift`, with one row of `dim` costs added to each of its rows. */
+function widen(
+  matrix: Float64Array,
+  length: number,
+  shift: number,
+  costs: Float64Array,
+  row: number,
+  dim: number,
+): void {
+  if (dim === 2) {
+    const first = costs[row];
+    const second = costs[row + 1];
+    // A bit that is 0 mostly adds nothing.
+    if (shift === 0 && first === 0 && second === 0) return;
+    for (let entry = 0; entry < length; entry += 2) {
+      matrix[shift + entry] = matrix[entry] + first;
+      matrix[shift + entry + 1] = matrix[entry + 1] + second;
+    }
+    return;
+  }
+  for (let b = 0; b < dim; b++) {
+    const cost = costs[row + b];
+    for (let entry = b; entry < length; entry += dim) matrix[shift + entry] = matrix[entry] + cost;
   }
 }

@@ -22,7 +22,9 @@ export function segmentLength(sites: number, recordBytes: number, checkpointByte
 }
 
 function copy<T>(source: Elements<T>, from: number, target: Elements<T>, to: number, count: number): void {
-  for (let at = 0; at < count; at++) target[to + at] = source[from + at];
+  if (count > 32 && source instanceof Float64Array && target instanceof Float64Array)
+    target.set(source.subarray(from, from + count), to);
+  else for (let at = 0; at < count; at++) target[to + at] = source[from + at];
 }
 
 /** The partial vectors of a chain. Those of one segment are kept; the others are swept again from checkpoints. */

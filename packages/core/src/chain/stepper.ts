@@ -26,6 +26,23 @@ const leastHalved = 32;
 /** Costs are made this many at a time. */
 export const entriesPerBatch: number = 2 ** 16;
 
+/** Rows of two costs each in min-plus, which is most of the time of a band of bits or spins. */
+function pullBinaryRows(
+  costs: Float64Array,
+  after: number,
+  first: number,
+  last: number,
+  right: Float64Array,
+  left: Float64Array,
+): void {
+  for (let state = first, row = 0, next = (2 * first) % after; state < last; state++, row += 2) {
+    costs[row] += right[next];
+    costs[row + 1] += right[next + 1];
+    left[state] = costs[row + +(costs[row + 1] < costs[row])];
+    next = next + 2 === after ? 0 : next + 2;
+  }
+}
+
 /**
  * The products of one matrix of a chain with a vector, in plain JavaScript and any semiring. The vector `right` has an
  * entry for each state after the site, and `left` one for each state before it.
@@ -223,6 +240,10 @@ export class ChainStepper<T> {
     const scale = this.semiring.costScale ?? 1;
     // Logarithms are negated on the way in and out, so that one loop finds the weightiest term of either.
     const sign = this.numeric === "log" ? -1 : 1;
+    if (dim === 2 && sign > 0 && scale === 1 && !choices) {
+      pullBinaryRows(costs, after, first, last, right as Float64Array, left as Float64Array);
+      return;
+    }
     for (let state = first, row = 0, next = (first * dim) % after; state < last; state++, row += dim) {
       for (let value = 0; value < dim; value++)
         costs[row + value] = costs[row + value] * scale + sign * right[next + value];

@@ -69,9 +69,9 @@ export interface Elements<T> {
 
 /** Elements that all start at `fill`. */
 export function allocate<T>(semiring: Semiring<T>, length: number, fill: T = semiring.zero): Elements<T> {
-  return holdsNumbers(semiring)
-    ? (new Float64Array(length).fill(fill as number) as Elements<number> as Elements<T>)
-    : new Array<T>(length).fill(fill);
+  if (!holdsNumbers(semiring)) return new Array<T>(length).fill(fill);
+  const zeros = new Float64Array(length);
+  return (Object.is(fill, 0) ? zeros : zeros.fill(fill as number)) as Elements<number> as Elements<T>;
 }
 
 /** Whether the elements are plain numbers. */
