@@ -39,7 +39,15 @@ function naive(semiring, loops, tensors, left, right, result, level = 0) {
       semiring.multiply(tensors.left[left], tensors.right[right]),
     );
   for (let at = 0; at < (loop?.size ?? 0); at++)
-    naive(semiring, loops, tensors, left + at * loop.left, right + at * loop.right, result + at * loop.result, level + 1);
+    naive(
+      semiring,
+      loops,
+      tensors,
+      left + at * loop.left,
+      right + at * loop.right,
+      result + at * loop.result,
+      level + 1,
+    );
 }
 
 // Small whole numbers, so that the order of a sum does not matter and −0 comes up.

@@ -107,6 +107,8 @@ export interface Backend {
   readonly rates: Readonly<Partial<Record<NumberType, readonly [product: number, entry: number]>>>;
   /** The time to get a byte of fresh memory from the system, which can be as much as computing with it several times. */
   readonly secondsPerFreshByte: number;
+  /** What each byte of a step takes besides, where the step outgrows the caches. Absent where the arithmetic hides that. */
+  readonly secondsPerUncachedByte?: number;
   /** Memory for the caller alone, until it is released. */
   open(bytes: number): Workspace;
   /** Makes an ordinary array for a result. Absent where the back end has no quicker memory than `new` gives. */

@@ -15,13 +15,18 @@ export interface Costs {
   readonly bytes: Float64Array;
   /** The time of each step. */
   readonly seconds: Float64Array;
+  /** The part of all those times that smaller tensors would save, by staying in the caches. */
+  readonly uncachedSeconds: number;
   readonly elementBytes: number;
 }
 
 /** No multiplication is quicker than this. */
 export const leastSecondsPerProduct: number = 1.5e-10;
 
-const secondsPerStep = 4e-6;
+const secondsPerStep = 3e-6;
+
+/** What one thread can count on of the last cache of a current processor. */
+export const cachedBytes: number = 2 ** 24;
 
 /** The time of one pair of entries in a join, roughly. */
 export const secondsPerJoinedPair: number = 3e-8;
@@ -66,13 +71,19 @@ export function costsOf<T>(tree: SlotTree, semiring: Semiring<T>, network?: Pack
   const [perProduct, perEntry] =
     (known && backend.rates[known]) ?? heapRates[elementBytes === 8 ? "numbers" : "objects"];
   const seconds = new Float64Array(steps);
+  let uncachedSeconds = 0;
   for (let step = 0; step < steps; step++) {
     const [left, right] = [tree.left(step), tree.right(step)];
     const products = 2 ** tree.log2StepCosts[step];
     const moved = entries[left] + entries[right] + entries[inputs + step];
     const joins = isSparse(left) || isSparse(right);
+    const uncached = type ? Math.max(0, moved * elementBytes - cachedBytes) * (backend.secondsPerUncachedByte ?? 0) : 0;
+    uncachedSeconds += uncached;
     seconds[step] =
-      secondsPerStep + products * (joins ? secondsPerJoinedPair + perProduct : perProduct) + moved * perEntry;
+      secondsPerStep +
+      uncached +
+      products * (joins ? secondsPerJoinedPair + perProduct : perProduct) +
+      moved * perEntry;
   }
-  return { backend, type, bytes, seconds, elementBytes };
+  return { backend, type, bytes, seconds, uncachedSeconds, elementBytes };
 }

@@ -104,7 +104,8 @@ export class Program {
 
   /** The time on one thread if memory cost nothing, and nothing were computed twice. */
   get leastSeconds(): number {
-    return this.slices * this.schedule.forwardSeconds * (this.settings.purpose === "marginals" ? 3 : 1);
+    const forward = this.schedule.forwardSeconds - this.costs.uncachedSeconds;
+    return this.slices * forward * (this.settings.purpose === "marginals" ? 3 : 1);
   }
 
   /** The estimated time from start to answer. */

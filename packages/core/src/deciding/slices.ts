@@ -5,6 +5,7 @@ import { danglingIndices } from "../planning/dangling.js";
 import { findPath } from "../planning/search.js";
 import { sliceOnce } from "../planning/slicing.js";
 import type { Work } from "../support/work.js";
+import { cachedBytes } from "./costs.js";
 import type { Program } from "./program.js";
 
 /** Runs a search as the planning phase of some work. */
@@ -20,13 +21,15 @@ function asPlanned({ network, costs }: Program): Structure {
   return { ...network.structure, inLanes: costs.elementBytes < 8 };
 }
 
-function* slicedFurther(program: Program, goal: "memory" | "parallel", seed = 0): Work<Program | undefined> {
+/** Slices once more: for threads, or on the way to a number of `halvings` of the memory. */
+function* slicedFurther(
+  program: Program,
+  goal: "memory" | "parallel",
+  seed = 0,
+  halvings = 0,
+): Work<Program | undefined> {
   const { settings } = program;
   const structure = asPlanned(program);
-  const halvings =
-    goal === "memory"
-      ? Math.log2(program.threadBytes / Math.min(settings.memory, program.costs.backend.largestWorkspace))
-      : 0;
   const slice = sliceStructure(structure, settings.sliced);
   const next = yield* planning(
     sliceOnce(slice, settings.path, { seed, goal, allowOutput: true, slices: program.slices, halvings }),
@@ -38,7 +41,8 @@ function* slicedFurther(program: Program, goal: "memory" | "parallel", seed = 0)
 function* slicedUntilFit(start: Program, gaveUp: (program: Program) => boolean, seed?: number): Work<Program> {
   let program = start;
   while (!program.fits && !gaveUp(program)) {
-    const next = yield* slicedFurther(program, "memory", seed);
+    const room = Math.min(program.settings.memory, program.costs.backend.largestWorkspace);
+    const next = yield* slicedFurther(program, "memory", seed, Math.log2(program.threadBytes / room));
     if (!next) break;
     program = next;
   }
@@ -71,8 +75,8 @@ const leastSavedSeconds = 0.5;
 const leastSavedShare = 0.1;
 
 /**
- * Slices a program that already fits for as long as that shortens the time on one thread. A backward pass through small
- * slices keeps less and so recomputes less, and that for an assignment goes through one slice alone.
+ * Slices a program that already fits for as long as that shortens the time on one thread. Small slices stay in the
+ * caches, a backward pass through them recomputes less, and that for an assignment goes through one slice alone.
  */
 export function* sliceToQuicken(start: Program, seed?: number): Work<Program> {
   if (start.settings.purpose === "value") return start;
@@ -81,11 +85,14 @@ export function* sliceToQuicken(start: Program, seed?: number): Work<Program> {
   let best = start;
   // The first index often gains nothing, since it adds a forward pass over the slice that is chosen.
   for (let program = start, misses = 0; misses < 2 && mayPay(program); ) {
-    const next = yield* slicedFurther(program, "memory", seed);
-    if (!next?.fits) break;
+    const largest = 2 ** program.tree.log2Size * program.costs.elementBytes;
+    const next = yield* slicedFurther(program, "memory", seed, Math.log2((2 * largest) / cachedBytes));
+    if (!next) break;
+    // A tree of another shape starts out wider and slower, and gains only after several indices that are nearly free.
+    const isFree = next.leastSeconds < 1.1 * program.leastSeconds;
     program = next;
-    if (program.seconds() < best.seconds()) [best, misses] = [program, 0];
-    else misses++;
+    if (program.fits && program.seconds() < best.seconds()) [best, misses] = [program, 0];
+    else if (!isFree) misses++;
   }
   return best;
 }

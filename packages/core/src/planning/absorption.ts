@@ -76,7 +76,7 @@ function remainderOf(structure: Structure, forest: Forest, left: Int32Array): Re
     starts[place + 1] = indices.length;
   }
   const output = structure.output.map((index) => renamed[index]).filter((index) => index >= 0);
-  const dense = { sizes: sizes.view(), starts, indices: indices.view(), output };
+  const dense = { sizes: sizes.view(), starts, indices: indices.view(), output, inLanes: structure.inLanes };
   return {
     structure: structure.log2Density
       ? { ...dense, log2Density: Float64Array.from(left, (tensor) => forest.log2Density[tensor]) }

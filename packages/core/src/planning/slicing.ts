@@ -2,11 +2,9 @@ import { type Path, type Structure, sliceStructure } from "../packed/structure.j
 import { seededRandom } from "../support/random.js";
 import { anneal } from "./annealing.js";
 import { Effort, type Pausable } from "./effort.js";
-import { eliminate } from "./elimination.js";
-import { entryCostOf, log2Time, runTimeOf, scoreOf, workToJudge } from "./objective.js";
+import { entryCostOf, log2Time, runTimeOf, workToJudge } from "./objective.js";
+import { reshapings } from "./reshaping.js";
 import { log2Bulk, memoryShares, timeShares } from "./slice-shares.js";
-import { oneWaySweep } from "./sweeps.js";
-import { runTournament } from "./tournament.js";
 import { buildTree, type Tree } from "./tree.js";
 
 const MOST_WORK = 1.8e8;
@@ -89,19 +87,23 @@ export function* sliceOnce(
     log2Time(of) + (choice.log2Time - log2Time(of)) * Math.max(1, halvings + of.log2Size - tree.log2Size);
   if (overhead < LOW_OVERHEAD) effort.allowance /= 4;
   if (overhead > HIGH_OVERHEAD / 2 && 5 * workToJudge(tree) < MOST_WORK) {
-    for (const reshape of [sweptPath, dissectedPath]) {
-      const other = yield* reshape(structure, tree, runTime, random);
+    let reshaped = { path, outlook: outlook(tree, own) - HIGH_OVERHEAD };
+    for (const reshape of reshapings) {
+      const other = yield* reshape(structure, tree, { work: workToReshape(runTime), halvings, random });
       const otherTree = other && buildTree(structure, other);
       const [choice] = otherTree ? bestChoices(structure, otherTree, barred, merit) : [];
       if (!other || !otherTree || !choice) continue;
       // Over many slices, a tree that is wider and dearer to begin with can still come out ahead.
-      if (halvings > 2 && outlook(otherTree, choice) + HIGH_OVERHEAD < outlook(tree, own))
-        return yield* sliceOnce(structure, other, { ...options, halvings: 0 });
+      if (halvings > 2 && outlook(otherTree, choice) < reshaped.outlook) {
+        reshaped = { path: other, outlook: outlook(otherTree, choice) };
+        if (reshaped.outlook < whole.log2Time + 2 * HIGH_OVERHEAD) break;
+      }
       // A raw tree is rated too low until it has been tuned, so it goes first if its own slices are nearly free.
       if (choice.log2Time >= log2Time(otherTree) + HIGH_OVERHEAD / 2) continue;
       finalists.unshift(choice);
       effort.allowance = effort.spent + Math.min(MOST_WORK, workToReshape(runTime));
     }
+    if (reshaped.path !== path) return yield* sliceOnce(structure, reshaped.path, { ...options, halvings: 0 });
   }
 
   let winner: Choice | undefined;
@@ -122,29 +124,6 @@ export function* sliceOnce(
 /** A high overhead would be paid again with each further index, so avoiding it may take longer than the contraction. */
 function workToReshape(runTime: number): number {
   return Math.min(4 * runTime, Math.max(MOST_WORK, Math.min(runTime / 2000, 4 * MOST_WORK)));
-}
-
-/** A sweep that goes round a ring one way. The front that it holds still lies on every large tensor. */
-function* sweptPath(structure: Structure, tree: Tree): Pausable<Path | undefined> {
-  const order = oneWaySweep(structure);
-  return order && (yield* eliminate(structure, order, tree.log2Size + 3, new Effort(Infinity)));
-}
-
-/** A nested dissection, whose first cut lies on the large tensors of both halves. */
-function* dissectedPath(
-  structure: Structure,
-  tree: Tree,
-  runTime: number,
-  random: () => number,
-): Pausable<Path | undefined> {
-  const work = workToReshape(runTime);
-  const terms = {
-    work,
-    entryCost: entryCostOf(structure),
-    bestScore: scoreOf(tree, entryCostOf(structure)),
-    onlyDissections: true,
-  };
-  return yield* runTournament(structure, terms, random, new Effort(work));
 }
 
 /** The best few indices to slice if the tree stays as it is, best first. */

@@ -1,9 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { sliceStructure, structureOf } from "../../src/packed/structure.js";
+import { breadthFirst } from "../../src/planning/breadth-first.js";
+import { Effort } from "../../src/planning/effort.js";
+import { eliminate } from "../../src/planning/elimination.js";
+import { reshapings } from "../../src/planning/reshaping.js";
 import { findPath } from "../../src/planning/search.js";
 import { sliceOnce } from "../../src/planning/slicing.js";
 import { buildTree } from "../../src/planning/tree.js";
+import { seededRandom } from "../../src/support/random.js";
 import { band, finish, grid, isValid, naiveCost, networks, plainPath, spins } from "./networks.js";
 
 test("a slice takes an allowed index, repeats, and enlarges no tensor", () => {
@@ -34,6 +39,40 @@ test.each([
   for (; tree.log2Size > log2Size - 4 && slices < 20; slices++) {
     const slice = finish(sliceOnce(structure, tree.path, { goal: "memory", allowOutput: false }));
     if (!slice) throw new Error("no index was found");
+    structure = sliceStructure(structure, [slice.index]);
+    tree = buildTree(structure, slice.path);
+  }
+  expect(tree.log2Cost + slices).toBeLessThan(log2Cost + 1);
+});
+
+test("every other shape of a tree is a path of the same network", () => {
+  const found = reshapings.map(() => 0);
+  fc.assert(
+    fc.property(networks(4, 20, 14), (structure) => {
+      const tree = buildTree(structure, plainPath(structure));
+      for (const [at, reshape] of reshapings.entries()) {
+        const path = finish(reshape(structure, tree, { work: 3e5, halvings: 2.5, random: seededRandom(1) }));
+        if (!path) continue;
+        found[at]++;
+        expect(isValid(structure, path)).toBe(true);
+      }
+    }),
+    { seed: 1 },
+  );
+  expect(found).not.toContain(0);
+});
+
+test("a square lattice is halved four times at little overhead, starting from a plain sweep", () => {
+  let structure = spins(grid(24, 24));
+  let tree = buildTree(
+    structure,
+    finish(eliminate(structure, breadthFirst(structure).order, Infinity, new Effort(Infinity))),
+  );
+  const { log2Cost, log2Size } = tree;
+  let slices = 0;
+  for (; tree.log2Size > log2Size - 4; slices++) {
+    const halvings = tree.log2Size - log2Size + 4;
+    const slice = finish(sliceOnce(structure, tree.path, { goal: "memory", allowOutput: false, halvings }));
     structure = sliceStructure(structure, [slice.index]);
     tree = buildTree(structure, slice.path);
   }

@@ -71,14 +71,15 @@ export function nativeBackend(addon: Addon, next: () => Backend): Backend {
     largestWorkspace: 2 ** 35 - 2 ** 10,
     inPlace: true,
     rates: {
-      real: [3e-11, 4e-10],
+      real: [4e-11, 3e-10],
       log: [6e-11, 1e-9],
-      minPlus: [4e-11, 4e-10],
-      minPlus16: [1.2e-11, 1.5e-10],
-      minPlus32: [2.4e-11, 2.5e-10],
+      minPlus: [6e-11, 3e-10],
+      minPlus16: [1.2e-11, 8e-11],
+      minPlus32: [2.4e-11, 1.6e-10],
       complex: [1.2e-10, 2e-9],
     },
-    secondsPerFreshByte: 4e-10,
+    secondsPerFreshByte: 7e-10,
+    secondsPerUncachedByte: 6e-11,
     open(bytes) {
       if (bytes === 0) return anywhere;
       const known = idle?.deref();
