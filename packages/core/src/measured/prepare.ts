@@ -9,7 +9,7 @@ import type { Semiring } from "../semirings/semiring.js";
 import { LimitError } from "../support/errors.js";
 import { resolveLimits } from "../support/limits.js";
 import type { Work } from "../support/work.js";
-import { isTight } from "./tightness.js";
+import { tightnessOf } from "./tightness.js";
 import type { JoinTree } from "./tree.js";
 import { Trial } from "./trial.js";
 
@@ -24,14 +24,18 @@ const [shareOfEstimate, shareOfLimit] = [1 / 16, 1 / 150];
 /** A shorter trial is not worth its setting up. */
 const leastEntries = 1e5;
 
-/**
- * What a trial may take at once on a network that looks like a puzzle. Dense tables are often narrow as they are, so there
- * it gets only a little before the planner has had its first pauses.
- */
-const [headStart, firstPauses] = [1e6, 2];
+/** What a trial may take ahead of the planner, on a network that looks like a puzzle. */
+const headStart = 1e6;
+
+/** Dense tables are often narrow as they are. Unless they are this tight, the planner has its first pauses before. */
+const [clearTightness, firstPauses] = [3, 2];
 
 /** What a trial may take beside a planner that has paused so often: half its time at first, and later less. */
-const entriesBeside = (pauses: number): number => Math.min(3.5e4 * pauses, 1.5e5 * Math.sqrt(pauses));
+function budgetsOf(network: PackedNetwork, zero: unknown): (pauses: number) => number {
+  const tightness = tightnessOf(network, zero);
+  const delay = tightness < 1 ? Infinity : network.sparse.size > 0 || tightness >= clearTightness ? 0 : firstPauses;
+  return (pauses) => Math.max(pauses >= delay ? headStart : 0, Math.min(3.5e4 * pauses, 1.5e5 * Math.sqrt(pauses)));
+}
 
 /** A question may contract one network several times. Only the zeros of bare elements depend on the semiring. */
 const trees = new WeakMap<PackedNetwork, JoinTree>();
@@ -59,25 +63,20 @@ function* planOrTry<T>(
   // A caller's plan is followed as long as it can be.
   const isFree = options.plan === undefined && options.order === undefined;
   const trial = new Trial(network, zero);
-  const isPuzzle = isFree && isTight(network, zero);
-  const first = Math.min(most, network.sparse.size > 0 ? headStart : leastEntries);
-  const early = isPuzzle ? yield* trial.within(first) : undefined;
-  if (early) return early;
-  for (let pauses = 1; ; pauses++) {
+  const budgetAfter = isFree ? budgetsOf(network, zero) : (): number => 0;
+  const tryWithin = function* (budget: number): Work<JoinTree | undefined> {
+    return isFree && budget > leastEntries ? yield* trial.within(Math.min(most, budget)) : undefined;
+  };
+  for (let pauses = 0; ; pauses++) {
+    const early = yield* tryWithin(budgetAfter(pauses));
+    if (early) return early;
     const { done, value } = planning.next();
-    if (done && value instanceof LimitError) {
+    if (!done) yield value;
+    else if (value instanceof LimitError) {
       const tree = yield* trial.within(most);
       if (tree) return tree;
       throw value;
-    }
-    if (!done) yield value;
-    const share = done
-      ? (value as Contraction<T>).program.seconds() * shareOfEstimate * entriesPerSecond
-      : pauses === firstPauses && isPuzzle
-        ? headStart
-        : entriesBeside(pauses);
-    const tree = isFree && share > leastEntries ? yield* trial.within(Math.min(most, share)) : undefined;
-    if (tree || done) return tree ?? (value as Contraction<T>);
+    } else return (yield* tryWithin(value.program.seconds() * shareOfEstimate * entriesPerSecond)) ?? value;
   }
 }
 

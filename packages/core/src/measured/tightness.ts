@@ -9,10 +9,11 @@ const fewLoops = 32;
 const mostRead = 1e5;
 
 /**
- * Whether a network looks like a puzzle: it has many loops, and so many zeros that, were they independent, they would
- * leave no assignment. Its real joins are then mostly far smaller than any estimate.
+ * How much of a puzzle a network with many loops is: the bits that its zeros rule out, were they independent, over those
+ * of an assignment. From 1 on they would leave none, and its real joins are mostly far smaller than any estimate.
+ * It is 0 where that cannot be told quickly.
  */
-export function isTight(network: PackedNetwork, zero: unknown): boolean {
+export function tightnessOf(network: PackedNetwork, zero: unknown): number {
   const { sizes, starts, indices, log2Density } = network.structure;
   const tensors = tensorCount(network.structure);
   let loops = -sizes.filter((size) => size > 1).length;
@@ -21,13 +22,13 @@ export function isTight(network: PackedNetwork, zero: unknown): boolean {
     for (let at = starts[tensor]; at < starts[tensor + 1]; at++) legs += Number(sizes[indices[at]] > 1);
     loops += Math.max(0, legs - 1);
   }
-  if (loops < fewLoops || 16 * tensors > mostRead) return false;
+  if (loops < fewLoops || 16 * tensors > mostRead) return 0;
   const dense = Array.from({ length: tensors }, (_, tensor) => tensor).filter((tensor) => !network.sparse.has(tensor));
-  if (dense.reduce((sum, tensor) => sum + storedEntries(network, tensor), 0) > mostRead) return false;
-  if (!hasZeros(network, zero)) return false;
-  let bits = sizes.reduce((sum, size) => sum + Math.log2(size), 0);
-  for (const tensor of network.sparse.keys()) bits += log2Density?.[tensor] ?? 0;
+  if (dense.reduce((sum, tensor) => sum + storedEntries(network, tensor), 0) > mostRead) return 0;
+  if (!hasZeros(network, zero)) return 0;
+  let log2Left = 0;
+  for (const tensor of network.sparse.keys()) log2Left += log2Density?.[tensor] ?? 0;
   for (const tensor of dense)
-    bits += Math.log2(supportOf(network, tensor, zero).values.length / storedEntries(network, tensor));
-  return bits <= 0;
+    log2Left += Math.log2(supportOf(network, tensor, zero).values.length / storedEntries(network, tensor));
+  return -log2Left / sizes.reduce((sum, size) => sum + Math.log2(size), 0);
 }
