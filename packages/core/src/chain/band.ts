@@ -102,7 +102,8 @@ export class BandMatrices implements ChainReader {
     for (let distance = 0; distance <= farthest; distance++)
       pairStarts[distance + 1] = pairStarts[distance] + (distance === 0 ? 1 : dimAt(dims, site - distance)) * dim;
     if (this.pairs.length < pairStarts[farthest + 1]) this.pairs = new Float64Array(pairStarts[farthest + 1]);
-    const pairs = this.pairs.fill(0, 0, pairStarts[farthest + 1]);
+    const { pairs } = this;
+    for (let at = 0; at < pairStarts[farthest + 1]; at++) pairs[at] = 0;
     for (let at = siteStarts[site]; at < siteStarts[site + 1]; at++) {
       const first = factors.starts[byLastSite[at]];
       const last = factors.starts[byLastSite[at] + 1] - 1;

@@ -15,7 +15,9 @@ export interface Costs {
   readonly bytes: Float64Array;
   /** The time of each step. */
   readonly seconds: Float64Array;
-  /** The part of all those times that smaller tensors would save, by staying in the caches. */
+  /** The time that a walk spends on each step, looking up entries of sparse operands. Empty if all are dense. */
+  readonly visitSeconds: Float64Array;
+  /** The part of the steps' times that smaller tensors would save, by staying in the caches. */
   readonly uncachedSeconds: number;
   readonly elementBytes: number;
 }
@@ -23,7 +25,8 @@ export interface Costs {
 /** No multiplication is quicker than this. */
 export const leastSecondsPerProduct: number = 1.5e-10;
 
-const secondsPerStep = 3e-6;
+/** What starting a step takes, and one that has to index a sparse operand. */
+const [secondsPerStep, secondsPerJoin] = [3e-6, 3e-5];
 
 /** What one thread can count on of the last cache of a current processor. */
 export const cachedBytes: number = 2 ** 24;
@@ -71,6 +74,7 @@ export function costsOf<T>(tree: SlotTree, semiring: Semiring<T>, network?: Pack
   const [perProduct, perEntry] =
     (known && backend.rates[known]) ?? heapRates[elementBytes === 8 ? "numbers" : "objects"];
   const seconds = new Float64Array(steps);
+  const visitSeconds = new Float64Array(structure.log2Density ? steps : 0);
   let uncachedSeconds = 0;
   for (let step = 0; step < steps; step++) {
     const [left, right] = [tree.left(step), tree.right(step)];
@@ -79,11 +83,9 @@ export function costsOf<T>(tree: SlotTree, semiring: Semiring<T>, network?: Pack
     const joins = isSparse(left) || isSparse(right);
     const uncached = type ? Math.max(0, moved * elementBytes - cachedBytes) * (backend.secondsPerUncachedByte ?? 0) : 0;
     uncachedSeconds += uncached;
-    seconds[step] =
-      secondsPerStep +
-      uncached +
-      products * (joins ? secondsPerJoinedPair + perProduct : perProduct) +
-      moved * perEntry;
+    const work = joins ? secondsPerJoin + products * secondsPerJoinedPair : secondsPerStep + uncached;
+    seconds[step] = work + products * perProduct + moved * perEntry;
+    if (joins) visitSeconds[step] = secondsPerJoin + moved * secondsPerJoinedPair;
   }
-  return { backend, type, bytes, seconds, uncachedSeconds, elementBytes };
+  return { backend, type, bytes, seconds, visitSeconds, uncachedSeconds, elementBytes };
 }

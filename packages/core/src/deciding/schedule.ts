@@ -160,6 +160,7 @@ class Scheduler {
     const live = this.keepsAll && this.purpose === "walk" ? this.before[tree.steps] : this.live;
     this.peak = Math.max(this.peak, live + this.leafBytes(step) + this.visitBytes(step));
     this.freeOperands(step, 0);
+    if (this.purpose === "walk" && step < costs.visitSeconds.length) this.seconds[1] += costs.visitSeconds[step];
     if (this.purpose !== "marginals") return;
     for (const operand of [tree.left(step), tree.right(step)])
       if (operand >= tree.inputs) this.live += costs.bytes[operand];

@@ -17,18 +17,20 @@ import { LimitError } from "../support/errors.js";
 import { type Limits, resolveLimits } from "../support/limits.js";
 import type { Work } from "../support/work.js";
 import { isChain, type Subject } from "./passes.js";
+import { passesForOptima } from "./ranking.js";
 import { halved, isFlipSymmetric } from "./symmetry.js";
 
-/** The passes that can be planned. All but the first three weigh assignments, in logarithms. */
-export type Pass = "cheapest" | "count" | "ranking" | "total" | "marginals" | "samples";
+/** The passes that can be planned. All but the first four weigh assignments, in logarithms. */
+export type Pass = "cheapest" | "count" | "optima" | "ranking" | "total" | "marginals" | "samples";
 
-const isMinPlus = (pass: Pass): boolean => pass === "cheapest" || pass === "count" || pass === "ranking";
+const isMinPlus = (pass: Pass): boolean => ["cheapest", "count", "optima", "ranking"].includes(pass);
 
 /** Sweeps in plain JavaScript that each pass is worth, and the time that it spends on each site besides. */
 const chainWork: Record<Pass, readonly [sweeps: number, secondsPerSite: number]> = {
   cheapest: [1, 1e-7],
   count: [1, 2e-7],
-  ranking: [1, 1e-7],
+  optima: [1.5, 3e-7],
+  ranking: [1.5, 3e-7],
   total: [1, 0],
   marginals: [2.5, 0],
   samples: [1, 1e-7],
@@ -59,6 +61,7 @@ function planChain(chain: AnyChain, pass: Pass, memory: number): Plan {
     bytes:
       Math.min(kept, memory) +
       100 * tied +
+      (pass === "optima" || pass === "ranking" ? 20 * length : 0) +
       (pass === "marginals" ? 8 * values : pass === "total" ? 16 * width : (isSwept && dims === 2 ? 1 : 4) * length),
     // What does not fit is computed twice.
     seconds: seconds * (kept > memory ? 2 : 1),
@@ -68,13 +71,20 @@ function planChain(chain: AnyChain, pass: Pass, memory: number): Plan {
 /** What packing a tensor takes, and its place in a program. */
 const [secondsPerTensor, bytesPerTensor] = [5e-6, 220];
 
+/** What following the ties through a step keeps. */
+const bytesPerTie = 300;
+
+/** The first few thousand tensors or sites go through code that has not been compiled yet. */
+const warmingSeconds = (parts: number): number => Math.min(0.15, 3e-5 * parts);
+
 function* planNetwork(subject: PackedNetwork, pass: Pass, options: SearchOptions & Pick<Limits, "memory">): Work<Plan> {
   const semiring = isMinPlus(pass) ? minPlus : log;
   const purpose = pass === "marginals" ? pass : pass === "total" ? "value" : "walk";
+  const passes = pass === "optima" ? passesForOptima : 1;
   const halves = (pass === "cheapest" || pass === "count") && isFlipSymmetric(subject);
   yield* findOrder(subject, { ...options, timeLimit: Infinity }, halves ? 1 / 2 : 1, isMinPlus(pass));
   const programOf = function* (network: PackedNetwork, given: EngineOptions): Work<Program | undefined> {
-    const prepared = yield* refusalOr(prepareBySize(network, semiring, purpose, given));
+    const prepared = yield* refusalOr(prepareBySize(network, semiring, purpose, { ...given, passes }));
     return prepared instanceof LimitError ? undefined : prepared.program;
   };
   // What is past the limits is planned without them, and what runs by its real sizes has an order of its own.
@@ -99,9 +109,11 @@ export function* planOf(
   const { memory } = resolveLimits(options);
   const plan = isChain(subject) ? planChain(subject, pass, memory) : yield* planNetwork(subject, pass, options);
   const tensors = isChain(subject) ? 0 : subject.kinds.length;
+  const ownBytes = tensors * (bytesPerTensor + (pass === "count" || pass === "optima" ? bytesPerTie : 0));
+  const warming = warmingSeconds(isChain(subject) && subject.kind === "band" ? subject.length : tensors);
   return {
     ...plan,
-    seconds: plan.seconds + secondsPerTensor * tensors + besides.seconds,
-    bytes: Math.min(plan.bytes + bytesPerTensor * tensors + besides.bytes, plan.bytes <= memory ? memory : Infinity),
+    seconds: plan.seconds + secondsPerTensor * tensors + warming + besides.seconds,
+    bytes: Math.min(plan.bytes + ownBytes + besides.bytes, plan.bytes <= memory ? memory : Infinity),
   };
 }

@@ -152,13 +152,16 @@ function* lastRegret(subject: Subject, tape: Tape<number>, k: number, limits: Li
   }
 }
 
+/** How many of the optima a caller is expected to ask for. */
+export const passesForOptima = 8;
+
 /** Ranks the `k` best assignments, or without `k` all that tie for the best. `undefined` if all are forbidden. */
 export function* rankAssignments(
   subject: Subject,
   k: number | undefined,
   given: EngineOptions,
 ): Work<Ranking | undefined> {
-  const options = { ...given, passes: Math.min(k ?? 8, 64) };
+  const options = { ...given, passes: Math.min(k ?? passesForOptima, 64) };
   const walks = (zero: Whole): Iterator<Chooser<Whole>, unknown> => (k === undefined ? tiedWalks() : detours(k, zero));
   const tape = yield* tapeOf(subject, minPlus, options);
   if (tape.value === Infinity) return void tape.release();

@@ -79,7 +79,7 @@ export function packingNeeds(
   const rowBytes = hasRows ? 48 * n + 8 * unaryStarts(n, dims)(n) : 0;
   // Finding a line and following it jump about in memory.
   return {
-    seconds: terms * (siteOf || form === "network" ? 1e-6 : 3e-7) + rowBytes * 4e-9,
+    seconds: terms * (form === "band" ? 2e-6 : siteOf || form === "network" ? 1e-6 : 3e-7) + rowBytes * 4e-9,
     bytes: 24 * terms + rowBytes,
   };
 }

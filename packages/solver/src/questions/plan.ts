@@ -27,7 +27,7 @@ export interface PlanProblemOptions
 const passes = {
   solve: "cheapest",
   count: "count",
-  optima: "ranking",
+  optima: "optima",
   top: "ranking",
   sample: "samples",
   marginals: "marginals",
