@@ -1,6 +1,6 @@
 // Chooses the prices of the sums. Any choice is sound, so this is free to be a heuristic.
 import type { Work } from "../support/work.js";
-import { relaxer } from "./relaxation.js";
+import type { Relaxer } from "./relaxation.js";
 import type { Course } from "./stages.js";
 
 /** Entries that all trials of prices together may visit. */
@@ -67,10 +67,9 @@ function peakOf(height: (x: number) => number, start: number, scale: number): nu
 }
 
 /** The prices at which the bound before the first stage is about highest, found one sum at a time. */
-export function* bestPrices(course: Course): Work<number[]> {
+export function* bestPrices(course: Course, relax: Relaxer): Work<number[]> {
   const scales = scalesOf(course);
   const prices = scales.map(() => 0);
-  const relax = relaxer(course);
   const entries = entriesOf(course);
   let spent = 0;
   for (let turn = 0; turn < (prices.length > 1 ? 8 : 1) * prices.length && spent < effort; turn++) {

@@ -24,7 +24,8 @@ export function pricedCosts({ stages }: Course, stage: number, prices: readonly 
   const costs: number[] = [];
   for (let value = 0; value < low.length; value++) {
     let cost = low[value];
-    for (const { sum, addends } of sums) cost = addDown(cost, roundedDown(prices[sum] * addends[value]));
+    for (let at = 0; at < sums.length; at++)
+      cost = addDown(cost, roundedDown(prices[sums[at].sum] * sums[at].addends[value]));
     costs.push(cost);
   }
   return costs;
@@ -62,8 +63,11 @@ function passageOf({ network, born }: Course, factor: Factor, variable: number):
   };
 }
 
-/** Gives the function that relaxes a course at given prices. Without `everyCut` it gives only the first. */
-export function relaxer(course: Course): (prices: readonly number[], everyCut: boolean) => Relaxation {
+/** Relaxes a course at given prices. Without `everyCut` it gives only the first. */
+export type Relaxer = (prices: readonly number[], everyCut: boolean) => Relaxation;
+
+/** Works out once how the factors of a course pass their results on. */
+export function relaxer(course: Course): Relaxer {
   const { network, stages, cuts, sums } = course;
   const passages = stages.map(({ factors, variable }) => factors.map((factor) => passageOf(course, factor, variable)));
   const sharers = passages.map((own) => own.filter(({ valueAt }) => valueAt).length);
@@ -88,7 +92,9 @@ export function relaxer(course: Course): (prices: readonly number[], everyCut: b
         const { indices, columns, count, costs, isWhole, sends } = factors[at];
         const { target, targetAt, valueAt } = passages[stage][at];
         const onward = sends ? inboxes[indices[indices.length - 1]] : undefined;
-        const message = new Array<number>(target < 0 ? 1 : network.sizes[target]).fill(Infinity);
+        // `fill` is a call into the runtime, which outweighs the rest of a factor of a few entries.
+        const message: number[] = [];
+        for (let value = target < 0 ? 1 : network.sizes[target]; value > 0; value--) message.push(Infinity);
         for (let entry = 0; entry < count; entry++) {
           let cost = costs ? costs[entry] - marginOf(costs[entry], isWhole) : 0;
           if (valueAt) cost = addDown(cost, share[valueAt(entry)]);

@@ -4,7 +4,7 @@ import type { DemandNetwork } from "./network.js";
 import { clearestFirst, followingRows } from "./order.js";
 import { bestPrices, pricesAround } from "./prices.js";
 import { rearranged, Walker } from "./rearranging.js";
-import { type Relaxation, relaxer } from "./relaxation.js";
+import { type Relaxation, type Relaxer, relaxer } from "./relaxation.js";
 import { type Course, courseOf, log2Width } from "./stages.js";
 import { forwardPass, type Pass, type PassOptions } from "./sweep.js";
 
@@ -15,7 +15,7 @@ const mostTails = 2 ** 22;
 interface Prepared {
   readonly course: Course;
   readonly ladder: readonly (readonly number[])[];
-  readonly relax: ReturnType<typeof relaxer>;
+  readonly relax: Relaxer;
 }
 
 /** Contracts a network whose rows and sums are made on demand, in as many passes as its caller asks for. */
@@ -67,12 +67,14 @@ export class DemandSweeper {
 
   private *prepare(): Work<Prepared> {
     const first = courseOf(this.network, this.order);
-    const prices = this.hasCeiling ? yield* bestPrices(first) : undefined;
+    const relax = relaxer(first);
+    const prices = this.hasCeiling ? yield* bestPrices(first, relax) : undefined;
     const better = clearestFirst(first, prices);
     const course = better ? courseOf(this.network, better) : first;
     const free = course.sums.map(() => 0);
     // Even without a ceiling, an infinite bound shows a dead end.
-    this.prepared = { course, ladder: prices ? pricesAround(course, prices) : [free], relax: relaxer(course) };
+    const ladder = prices ? pricesAround(course, prices) : [free];
+    this.prepared = { course, ladder, relax: better ? relaxer(course) : relax };
     return this.prepared;
   }
 }
