@@ -5,26 +5,37 @@
 // The least of `row + prepared`, whose end is padded with infinities. Notes where it is, and whether another is close.
 INLINE double bestInRow(const double *row, const double *prepared, int columns, double closeness, uint32_t *choice,
                         bool *isClose) {
-  Doubles best = SPLAT(Doubles, (double)INFINITY);
-  for (int at = 0; at < columns; at += DOUBLES) {
+  const int whole = columns / DOUBLES * DOUBLES;
+  Doubles tail = SPLAT(Doubles, (double)INFINITY);
+  if (whole < columns) tail = doublesAt(row, whole, columns, 0) + *(const Doubles *)(prepared + whole);
+#define COSTS(at) (*(const Doubles *)(row + (at)) + *(const Doubles *)(prepared + (at)))
+  Doubles best = tail;
+  int at = 0;
+  for (; at + 2 * DOUBLES <= whole; at += 2 * DOUBLES) {
     // The sweep goes down through the tables, which the processor does not foresee.
-    __builtin_prefetch((const void *)((uintptr_t)(row + at) - 8192));
-    best = leastDoubles(best, doublesAt(row, at, columns, 0) + *(const Doubles *)(prepared + at));
+    for (int line = 0; line < 2 * DOUBLES; line += 8) __builtin_prefetch((const void *)((uintptr_t)(row + at + line) - 4096));
+    best = leastDoubles(best, leastDoubles(COSTS(at), COSTS(at + DOUBLES)));
   }
+  if (at < whole) best = leastDoubles(best, COSTS(at));
   double least = leastLane(best);
-  int hits = 0;
   *choice = 0;
   if (least == INFINITY) return least;
   // With a margin, a second hit may be taken for the best; but it also makes the row close, so that nothing rests on it.
-  for (int at = (columns - 1) / DOUBLES * DOUBLES; at >= 0; at -= DOUBLES) {
-    Doubles costs = doublesAt(row, at, columns, 0) + *(const Doubles *)(prepared + at);
-    unsigned lanes = lanesAtMost(costs, SPLAT(Doubles, least + closeness));
-    uint32_t first = (uint32_t)(at + __builtin_ctz(lanes | 1u << DOUBLES));
+  const Doubles limit = SPLAT(Doubles, least + closeness);
+  unsigned tailHits = lanesAtMost(tail, limit);
+  int count = __builtin_popcount(tailHits);
+  uint32_t first = (uint32_t)(whole + __builtin_ctz(tailHits | 1u << DOUBLES));
+  for (at = whole; at > 0;) {
+    uint64_t hits = 0;
+    for (int bottom = at > 64 ? at - 64 : 0; at > bottom; at -= DOUBLES)
+      hits = hits << DOUBLES | lanesAtMost(COSTS(at - DOUBLES), limit);
     // Arithmetic in place of a branch, which could not be predicted.
-    *choice ^= (*choice ^ first) & -(uint32_t)(lanes != 0);
-    hits += __builtin_popcount(lanes);
+    first ^= (first ^ (uint32_t)(at + __builtin_ctzll(hits | 1ull << 63))) & -(uint32_t)(hits != 0);
+    count += __builtin_popcountll(hits);
   }
-  *isClose |= hits > 1;
+#undef COSTS
+  *choice = first;
+  *isClose |= count > 1;
   return least;
 }
 

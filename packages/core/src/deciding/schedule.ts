@@ -188,8 +188,8 @@ export function scheduleSeconds(
   return forwardSeconds * (keepsAll ? 1 : passes) + backwardSeconds * passes + peak * backend.secondsPerFreshByte;
 }
 
-/** Below this, computing again never repays the memory that it saves. */
-const smallTape = 2 ** 25;
+/** Below this, computing again saves some hundredths of a second of fresh memory at most, and loses on every later call. */
+const smallTape = 2 ** 26;
 
 /** The quickest schedule found within `memory` bytes; if there is none, one that passes it. */
 export function chooseSchedule(

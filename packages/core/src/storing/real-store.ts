@@ -138,9 +138,14 @@ export class RealStore<T> extends ScaledStore<T, SignedStore<T>> {
     const isSafe = (): boolean =>
       floors[left] + floors[right] >= leastNormal && ceilings[left] + ceilings[right] <= room;
     const isPressing = (slot: number): boolean => doubts[slot] > ceilings[slot] - remote;
-    if (isSafe() && !isPressing(left) && !isPressing(right)) return;
-    // Inputs were measured as they were loaded.
-    for (const slot of [left, right]) if (slot >= this.tree.inputs) this.measure(slot);
+    const isSettled = (): boolean => isSafe() && !isPressing(left) && !isPressing(right);
+    if (isSettled()) return;
+    // One measurement mostly does. In a backward pass the adjoint is on the right, and its bounds serve later steps too.
+    for (const slot of 8 * this.tree.entries(left) < this.tree.entries(right) ? [left, right] : [right, left]) {
+      // Inputs were measured as they were loaded.
+      if (slot >= this.tree.inputs) this.measure(slot);
+      if (isSettled()) return;
+    }
     if (isSafe()) return;
     const spread = (slot: number): number => ceilings[slot] - floors[slot];
     const lift = (slot: number, ceiling: number): void => this.shift(slot, Math.floor(ceiling - ceilings[slot]));
