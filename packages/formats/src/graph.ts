@@ -6,7 +6,7 @@ import { cliqueProblem } from "./cliques.js";
 import { checkLimit } from "./limits.js";
 import { QuadraticBuilder } from "./quadratic-builder.js";
 import type { Reading } from "./reading.js";
-import { decimalSum } from "./sums.js";
+import { sumOfWeights } from "./sums.js";
 import { counted } from "./text.js";
 
 /** What can be asked of a graph. */
@@ -36,7 +36,7 @@ export function cutProblem(labels: readonly Label[], edges: Edges, place: () => 
   });
   if (loops > 0)
     reading.note(`ignored ${counted(loops, "loop")}, which no cut can hold; is this a matrix, not a graph?`);
-  return builder.finish(labels.length, { labels, sense: "max", offset: decimalSum(weights) / 2 });
+  return builder.finish(labels.length, { labels, sense: "max", offset: sumOfWeights(weights) / 2 });
 }
 
 const notBoth = Float64Array.of(0, 0, 0, Infinity);

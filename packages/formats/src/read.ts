@@ -19,7 +19,7 @@ import { isNpy } from "./readers/npy-array.js";
 import { type Found, givenOptions, type ReadFormat, type Reading, type ReadOptions } from "./reading.js";
 import { Source } from "./source.js";
 import { Stated } from "./stated.js";
-import { decimalSum } from "./sums.js";
+import { sumOfWeights } from "./sums.js";
 
 /** A problem that was read. */
 export interface ReadResult {
@@ -115,7 +115,7 @@ function readAs(name: ReadFormat, source: Source, reading: Reading): Found {
   if (changesCosts && found.upperBound !== undefined)
     throw new InputError(`${(offset ?? sense)?.place}: this comment cannot be squared with the file's upper bound`);
   if (offset && offset.value !== 0) {
-    problem = { ...problem, offset: decimalSum([problem.offset, decimalProduct(offset.value, factor)]) };
+    problem = { ...problem, offset: sumOfWeights([problem.offset, decimalProduct(offset.value, factor)]) };
     if (!(Math.abs(problem.offset) <= largestTotal)) throw overflowError(offset.place);
     note(`${offset.place}: the offset ${offset.value} is part of every cost`);
   }

@@ -60,6 +60,7 @@ export function* solveExactly(problem: Problem, options: WorkOptions<SolveOption
     notes = [`the search ended early: ${error.message}`];
   }
   const { cost, solution, bound } = pursuit.reached;
+  notes.push(...pursuit.searcher.notes);
   if (solution) return { cost: cost as number, solution, optimal: false, bound, notes };
   const message = `the search ended after ${formatSeconds((performance.now() - began) / 1000)}`;
   throw new LimitError(`${message}${reachedText({ bound }, false)}`, "within", { bound });

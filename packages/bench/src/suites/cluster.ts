@@ -10,7 +10,7 @@ import { agree, runProgram } from "../measure.js";
 import { LocalCluster } from "../redis.js";
 import { missing, type Row, speedUp, times } from "../report.js";
 
-const measuredSide = 31;
+const measuredSide = 32;
 const estimatedSide = 36;
 
 /** The times of one solve: all of it, and the part in which its batches ran. */

@@ -91,6 +91,7 @@ export function* suite(): Iterable<Row> {
   for (const [name, options] of Object.entries({
     "QUBO, N = 1e7": `type: "qubo", n: 1e7`,
     "QUDO, N = 4000, D = 2048": `type: "qudo", n: 4000, dimension: 2048`,
+    "QUDO, N = 1e5, D = 256": `type: "qudo", n: 1e5, dimension: 256`,
     "Tensor QUDO, N = 2e5, D = 8": `type: "tensor-qudo", n: 2e5, dimension: 8`,
     "Tensor QUDO, N = 4000, D = 64": `type: "tensor-qudo", n: 4000, dimension: 64`,
   })) {

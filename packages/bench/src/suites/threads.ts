@@ -1,7 +1,7 @@
 import { threads } from "@melocoton/core/node";
 import { createProblem, type Problem, randomChain } from "@melocoton/networks";
 import { planProblem, type SolveOptions, solveAsync } from "@melocoton/solver";
-import { spinGlass } from "../instances.js";
+import { band, spinGlass, uniform } from "../instances.js";
 import { agree } from "../measure.js";
 import { type Row, slowDown, speedUp } from "../report.js";
 
@@ -30,6 +30,16 @@ export async function* suite(): AsyncIterable<Row> {
   // With a plan, the search stays out of it.
   const glass = createProblem(spinGlass(29, 29));
   yield speedUp("Spin glass, 29×29, with a plan: slices", ...(await compare(glass, { plan: planProblem(glass) }, 2)));
+  const pairs = band(110, 110).terms;
+  const draws = uniform(pairs.length, 3);
+  const terms = pairs.flatMap(([i, j, weight], at) =>
+    i !== j && Math.abs(draws[at]) <= 0.12 ? [[i, j, Math.sign(weight)]] : [],
+  );
+  const wide = createProblem({ type: "ising", n: 110, terms });
+  yield speedUp(
+    `±1 glass on a random graph of 110 spins and ${terms.length} links: a proof by search`,
+    ...(await compare(wide, { within: 120 }, 1)),
+  );
   // The two run the same code here, so the target allows only for noise.
   yield slowDown("Exact QUDO, N = 1e4, D = 16: too small for threads", ...(await compare(qudo(1e4, 16), {}, 30)), 1.05);
 }

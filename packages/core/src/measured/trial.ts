@@ -8,8 +8,8 @@ import { type JoinTree, treeOf } from "./tree.js";
 /** Setting a tensor up takes as long as making this many entries. */
 const entriesPerTensor = 100;
 
-/** Some hundredths of a second. */
-const entriesPerPause = 1e5;
+/** As long as the planner works between two pauses, which is how a search that races against both counts their time. */
+const entriesPerPause = 4e4;
 
 /** Yields the entries that it will have taken after its next step. A network without zeros has no tree. */
 function* steps(network: PackedNetwork, zero: unknown): Generator<number, JoinTree | undefined> {

@@ -5,7 +5,7 @@ import type { PackedNetwork } from "../packed/network.js";
 import { cheapestAssignment, countCheapest } from "../passes/cheapest.js";
 import { isChain, type Subject } from "../passes/passes.js";
 import { type Ranking, rankAssignments } from "../passes/ranking.js";
-import { resolveLimits } from "../support/limits.js";
+import { formatBytes, resolveLimits } from "../support/limits.js";
 import type { Work } from "../support/work.js";
 import { contextOf } from "./context.js";
 import { chainGuess } from "./find/chain-guess.js";
@@ -39,7 +39,7 @@ function* widening(race: Race<Int32Array[]>, standing: Standing, k: number): Wor
  */
 export class Searcher {
   /** What is known so far, also after the work was stopped. A better assignment is another array. */
-  readonly known: { readonly assignment: Int32Array | undefined; readonly bound: number };
+  readonly known: Readonly<Pick<Standing, "assignment" | "bound"> & Partial<Pick<Standing, "lackedBytes">>>;
 
   constructor(
     private readonly subject: Subject,
@@ -49,6 +49,17 @@ export class Searcher {
     this.known = isChain(subject)
       ? { assignment: undefined, bound: -Infinity }
       : new Standing(subject, options.variables, context);
+  }
+
+  /** Why the bound is a weak one, if the search had no room to work on it. */
+  get notes(): string[] {
+    const { lackedBytes } = this.known;
+    if (lackedBytes === undefined) return [];
+    const remedy =
+      2 * lackedBytes <= largestHeap ? `; a memory limit of ${formatBytes(2.1 * lackedBytes)} would do` : "";
+    return [
+      `there is no room for the search's tables, so it only annealed, and the bound is the sum of each term's best${remedy}`,
+    ];
   }
 
   /** An assignment of least cost, or `undefined` if all are forbidden. */

@@ -40,6 +40,8 @@ export class Standing {
   range: number = Infinity;
   /** Whether the search's own copies of the network would pass its memory, so that it has ended without a proof. */
   isTooLarge = false;
+  /** What those copies would have taken, once it only anneals for that reason. */
+  lackedBytes: number | undefined;
   private cost = Infinity;
   private raw: Tables | undefined;
   private free: Restriction | undefined;
@@ -74,7 +76,10 @@ export class Standing {
     this.search = undefined;
     const bytes = bytesPerTensor * tensorCount(this.network.structure) + bytesPerEntry * entriesOf(this.network);
     const fits = bytes <= this.context.memory;
-    if (isTimed && !fits) yield* this.anneal(Infinity);
+    if (isTimed && !fits) {
+      this.lackedBytes = bytes;
+      yield* this.anneal(Infinity);
+    }
     this.isTooLarge = !fits;
     if (this.isTooLarge) return;
     this.raw ??= yield* readTables(this.network, this.variables, effort);

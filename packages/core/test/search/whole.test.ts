@@ -8,7 +8,7 @@ import { Glass } from "../../src/search/glass.js";
 import { Searcher } from "../../src/search/searcher.js";
 import { Round, runSearch } from "../../src/search/sharing.js";
 import { leastJoin, refusalByWidth } from "../../src/search/too-wide.js";
-import { runAsync } from "../../src/support/work.js";
+import { runAsync, runSync } from "../../src/support/work.js";
 import {
   bruteForce,
   finish,
@@ -113,4 +113,8 @@ test("a network whose search would pass the memory is annealed until the deadlin
   work.return();
   expect(naiveCost(network, searcher.known.assignment)).toBe(optimum);
   expect(searcher.known.bound).toBeLessThan(optimum);
+  const [, amount, unit] = searcher.notes[0].match(/only annealed.*a memory limit of ([\d.]+) (\w+) would do/);
+  const roomy = new Searcher(pack(network), { ...options, memory: amount * { KiB: 2 ** 10, MiB: 2 ** 20 }[unit] });
+  expect(naiveCost(network, runSync(roomy.cheapest()))).toBe(optimum);
+  expect(roomy.notes).toEqual([]);
 });

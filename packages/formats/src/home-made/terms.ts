@@ -6,7 +6,7 @@ import { Graph } from "../graph.js";
 import { checkLimit } from "../limits.js";
 import { bitsOrSpins, QuadraticBuilder } from "../quadratic-builder.js";
 import type { Reading } from "../reading.js";
-import { decimalSum } from "../sums.js";
+import { sumOfWeights } from "../sums.js";
 
 /** Two names that differ only as slips of typing make them differ, if there are any. */
 function lookAlikes(labels: readonly Label[]): [string, string] | undefined {
@@ -94,7 +94,7 @@ export class LabelledTerms {
       reading.note("some pairs are given in both orders, and both count, as in xᵀQx");
     if (domain === "spin" && this.hasDiagonal)
       reading.note("the diagonal is read as the fields h·s, not as the constants h·s²");
-    return builder.finish(labels.length, { labels, sense, offset: decimalSum(this.constants) });
+    return builder.finish(labels.length, { labels, sense, offset: sumOfWeights(this.constants) });
   }
 
   /** The problem that the options ask of the terms as the edges of a graph. */

@@ -1,5 +1,5 @@
 // CPLEX, Gurobi and GLPK write a constraint with two sides as an equation with a slack variable of their own.
-import { decimalSum } from "../sums.js";
+import { sumOfWeights } from "../sums.js";
 import type { LpFile } from "./parse.js";
 
 const slackName = /^(~r_\d+|(MPS_)?Rg.+)$/;
@@ -24,7 +24,7 @@ export function withoutSlacks(file: LpFile): { file: LpFile; slacks: ReadonlySet
     if (!term || typeof value !== "number" || value !== row.max) return row;
     const { lower = 0, upper = Infinity } = columns[term.literals[0]];
     const [min, max] = (term.weight === 1 ? [-upper, -lower] : [lower, upper]).map((end) =>
-      Number.isFinite(end) ? decimalSum([value, end]) : undefined,
+      Number.isFinite(end) ? sumOfWeights([value, end]) : undefined,
     );
     slacks.add(term.literals[0]);
     return { ...row, terms: row.terms.filter((other) => other !== term), min, max };

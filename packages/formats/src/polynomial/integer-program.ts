@@ -6,7 +6,7 @@ import { assemble, shifted, TermBuilder } from "@melocoton/networks/internal";
 import { checkLimit } from "../limits.js";
 import { decimalProduct } from "../numbers.js";
 import type { Reading } from "../reading.js";
-import { decimalSum } from "../sums.js";
+import { sumOfWeights } from "../sums.js";
 import { lineAndColumn } from "../text.js";
 import { type Literal, type Row, scopeOf, type Term, variableOf, wholeRow } from "./polynomial.js";
 import { type Judged, withLayers } from "./signals.js";
@@ -153,7 +153,7 @@ export function integerProblem(program: IntegerProgram, text: string, { note }: 
   }
   if (areTables) judged.forEach(addTable);
   const type = areTables ? "tensor-qudo" : !areBits ? "qudo" : degree > 2 ? "hobo" : "qubo";
-  const options = { sense, offset: decimalSum(constants), constraints };
+  const options = { sense, offset: sumOfWeights(constants), constraints };
   const problem = {
     ...assemble(type, labels.length, packed, builder.finish(areTables), options),
     labels,

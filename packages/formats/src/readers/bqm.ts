@@ -6,7 +6,7 @@ import { checkLimit } from "../limits.js";
 import { QuadraticBuilder } from "../quadratic-builder.js";
 import type { Format, Found } from "../reading.js";
 import type { Source } from "../source.js";
-import { decimalSum } from "../sums.js";
+import { sumOfWeights } from "../sums.js";
 
 const keys = [
   ...["type", "version", "use_bytes", "index_type", "bias_type", "num_variables", "num_interactions", "info"],
@@ -80,7 +80,7 @@ function readBqm(source: Source): Found {
     else builder.add(head, tail, checkFinite(quadratic[at], place));
   }
   const labels = readLabels((source.exactJson as { variable_labels: unknown[] }).variable_labels);
-  return { problem: builder.finish(n, { labels, offset: decimalSum(constants) }) };
+  return { problem: builder.finish(n, { labels, offset: sumOfWeights(constants) }) };
 }
 
 /** The format `bqm`. */

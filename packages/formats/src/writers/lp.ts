@@ -1,7 +1,7 @@
 // CPLEX .lp, in the part of the language that all MIP solvers read.
 import type { Problem } from "@melocoton/networks";
 import { LinearModel } from "../lp/linear-model.js";
-import { decimalSum } from "../sums.js";
+import { sumOfWeights } from "../sums.js";
 import { counted } from "../text.js";
 import type { Writing } from "./writing.js";
 
@@ -48,14 +48,14 @@ function* pieces(model: LinearModel, { n, sense }: Problem): Generator<string> {
   yield `${sense === "max" ? "Maximize" : "Minimize"}\n obj:`;
   // Readers number the variables as they meet them, so all of the problem's own stand here.
   const paid = [...names.keys()].filter((column) => column < n || costs[column].length > 0);
-  yield* termPieces(paid.map((column) => [decimalSum(costs[column]), names[column]]));
+  yield* termPieces(paid.map((column) => [sumOfWeights(costs[column]), names[column]]));
   if (pairs.size > 0) {
     yield "\n   + [";
     const productOf = ([i, j]: string[]): string => `${names[Number(i)]} ${i === j ? "^ 2" : `* ${names[Number(j)]}`}`;
-    yield* termPieces(Array.from(pairs, ([key, addends]) => [2 * decimalSum(addends), productOf(key.split(" "))]));
+    yield* termPieces(Array.from(pairs, ([key, addends]) => [2 * sumOfWeights(addends), productOf(key.split(" "))]));
     yield " ] / 2";
   }
-  const constant = decimalSum(model.constants);
+  const constant = sumOfWeights(model.constants);
   if (constant !== 0) yield* termPieces([[constant, ""]]);
   yield "\nSubject To\n";
   for (const [at, [sum, relation, bound]] of rows.entries()) {

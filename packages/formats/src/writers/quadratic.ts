@@ -2,7 +2,7 @@
 import { dimAt, IntList } from "@melocoton/core/internal";
 import type { Problem } from "@melocoton/networks";
 import { forEachTerm, isNil, signOf } from "@melocoton/networks/internal";
-import { decimalSum } from "../sums.js";
+import { sumOfWeights } from "../sums.js";
 import { cannotHold, noteAdaptation, requireAdapting, type Writing } from "./writing.js";
 
 /** A model to minimise. Pairs are in rising order, with the lower variable as the head. */
@@ -78,7 +78,7 @@ function merge(problem: Problem, spinsBecomeBits: boolean, writing: Writing): Qu
   for (let from = 0, to = 0; from < order.length; from = to) {
     const first = order[from];
     while (to < order.length && compare(first, order[to]) === 0) to++;
-    const weight = decimalSum(order.slice(from, to).map((at) => addends[at])) + 0;
+    const weight = sumOfWeights(order.slice(from, to).map((at) => addends[at])) + 0;
     if (high[first] < 0) offset = weight;
     else if (low[first] < 0) linear[high[first]] = weight;
     else if (weight !== 0) {

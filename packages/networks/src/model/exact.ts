@@ -1,7 +1,7 @@
 // The one place that decides which numbers stand for a problem's weights.
 
 import { type Extent, exactSums, type Subject, siteError, type Whole } from "@melocoton/core/internal";
-import { leastNormal } from "../numbers/decimals.js";
+import { leastNormalDouble } from "../numbers/decimals.js";
 import { addRatios, ratioOf } from "../numbers/ratio.js";
 import { inOwnScale, readBeside, unitsIn } from "../numbers/sums.js";
 import { unitsOf } from "../problem/evaluate.js";
@@ -54,7 +54,10 @@ export function exactNetwork(
     arrangement.form === "chain" &&
     8 * problem.n * siteError({ ...own, isWhole: false }, problem.n, 1) < quantum;
   const isWhole =
-    units.kind !== "binary" && quantum >= leastNormal && own.total / quantum < largestWhole && (isUnit || !sparesCopy);
+    units.kind !== "binary" &&
+    quantum >= leastNormalDouble &&
+    own.total / quantum < largestWhole &&
+    (isUnit || !sparesCopy);
   const unit = isWhole ? quantum : 1;
   // The margin covers the rounding of the weights, and of their sums in the extent.
   const growth = isWhole && !isUnit ? (1 + 2 ** -20) / unit : 1;

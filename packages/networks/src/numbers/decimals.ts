@@ -5,7 +5,7 @@ const exactPlaces = 22;
 const powers = Array.from({ length: exactPlaces + 1 }, (_, places) => Number(`1e${places}`));
 
 /** Below this, a double has fewer than 53 bits, and is no faithful rounding of anything. */
-export const leastNormal: number = 2 ** -1022;
+export const leastNormalDouble: number = 2 ** -1022;
 
 /** The shortest decimal form of a double, as `digits × 10 ** exponent`, so that 0.1 counts as one tenth. */
 function decimalParts(value: number): [digits: string, exponent: number] {
@@ -40,7 +40,7 @@ export class DecimalScale {
     if (Math.abs(weight * power) < this.limit && Math.round(weight * power) / power === weight) return true;
     const [digits, exponent] = decimalParts(Math.abs(weight));
     this.finest = Math.max(this.finest, -exponent);
-    return digits.length <= this.digits && Math.abs(weight) >= leastNormal;
+    return digits.length <= this.digits && Math.abs(weight) >= leastNormalDouble;
   }
 
   /** A weight that was taken in, as a whole number of units: exactly below 2^53, and else to the nearest double. */

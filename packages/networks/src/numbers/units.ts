@@ -1,7 +1,7 @@
 // What a problem's weights mean. Each is read as a whole number of one unit, so that every cost has an exact value.
 
 import { timesPowerOfTwo } from "@melocoton/core/internal";
-import { DecimalScale, decimalRatio, leastNormal } from "./decimals.js";
+import { DecimalScale, decimalRatio, leastNormalDouble } from "./decimals.js";
 import { binaryParts, type Ratio, ratioOf, simplestDenominator } from "./ratio.js";
 
 /** A reading of some weights. Each is within 8 roundings of what it is read as, and distinct weights stay distinct. */
@@ -121,7 +121,7 @@ function multiplesOfSmallest(lists: Lists): ReturnType<typeof multiplesOf> {
   let smallest = Infinity;
   for (const list of lists)
     for (let at = 0; at < list.length; at++) if (list[at] !== 0) smallest = Math.min(smallest, Math.abs(list[at]));
-  return smallest >= leastNormal && smallest < Infinity ? multiplesOf(lists, smallest) : undefined;
+  return smallest >= leastNormalDouble && smallest < Infinity ? multiplesOf(lists, smallest) : undefined;
 }
 
 /** Weights without a unit show that early, so long lists are first tried by their starts. */
