@@ -32,7 +32,6 @@ export { type Extent, exactSums, type Rounding, siteError } from "./packed/round
 export { cheapestAssignment, countCheapest } from "./passes/cheapest.js";
 export { isChain, type Subject } from "./passes/passes.js";
 export { planOf } from "./passes/plans.js";
-export { rankAssignments } from "./passes/ranking.js";
 export { assignInTurn, marginalsOf } from "./passes/readings.js";
 export { drawCheapest } from "./passes/sampling.js";
 export { weighAssignments } from "./passes/weighing.js";
@@ -52,6 +51,6 @@ export { type Job, type OpenExecutor, runOnExecutor } from "./support/executor.j
 export { IntList } from "./support/int-list.js";
 export { formatBytes, formatGap, formatSeconds, resolveLimits } from "./support/limits.js";
 export { seededRandom } from "./support/random.js";
-export { asPartOf, runSync, type Work } from "./support/work.js";
+export { runSync, type Work } from "./support/work.js";
 export { checkSize, largestTotal, overflowError, packDims, WeightChecker } from "./tensors/chains.js";
 export { forEachEntry, freePositions } from "./tensors/logical.js";

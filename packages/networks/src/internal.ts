@@ -23,7 +23,6 @@ export {
   forEachTerm,
   isNil,
   mapWeights,
-  type TermVisitor,
   weightLists,
   weightNorm,
 } from "./problem/terms.js";
