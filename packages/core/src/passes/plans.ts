@@ -69,13 +69,16 @@ function planChain(chain: AnyChain, pass: Pass, memory: number): Plan {
 }
 
 /** What packing a tensor takes, and its place in a program. */
-const [secondsPerTensor, bytesPerTensor] = [5e-6, 220];
+const [secondsPerTensor, bytesPerTensor] = [1e-5, 470];
 
-/** What following the ties through a step keeps. */
-const bytesPerTie = 300;
+/** What following the ties through a step takes. */
+const [secondsPerTie, bytesPerTie] = [5e-6, 100];
 
-/** The first few thousand tensors or sites go through code that has not been compiled yet. */
-const warmingSeconds = (parts: number): number => Math.min(0.15, 3e-5 * parts);
+/** The first few thousand tensors or sites go through code that has not been compiled yet, and so do the first joins. */
+function warmingSeconds(subject: Subject, { seconds }: Plan): number {
+  if (isChain(subject)) return subject.kind === "band" ? Math.min(0.15, 3e-5 * subject.length) : 0;
+  return Math.min(0.15, 3e-5 * subject.kinds.length) + (subject.sparse.size > 0 ? Math.min(0.15, seconds) : 0);
+}
 
 function* planNetwork(subject: PackedNetwork, pass: Pass, options: SearchOptions & Pick<Limits, "memory">): Work<Plan> {
   const semiring = isMinPlus(pass) ? minPlus : log;
@@ -109,11 +112,12 @@ export function* planOf(
   const { memory } = resolveLimits(options);
   const plan = isChain(subject) ? planChain(subject, pass, memory) : yield* planNetwork(subject, pass, options);
   const tensors = isChain(subject) ? 0 : subject.kinds.length;
-  const ownBytes = tensors * (bytesPerTensor + (pass === "count" || pass === "optima" ? bytesPerTie : 0));
-  const warming = warmingSeconds(isChain(subject) && subject.kind === "band" ? subject.length : tensors);
+  const tied = pass === "count" || pass === "optima" ? tensors : 0;
+  const ownBytes = bytesPerTensor * tensors + bytesPerTie * tied;
+  const ownSeconds = secondsPerTensor * tensors + secondsPerTie * tied + warmingSeconds(subject, plan);
   return {
     ...plan,
-    seconds: plan.seconds + secondsPerTensor * tensors + warming + besides.seconds,
+    seconds: plan.seconds + ownSeconds + besides.seconds,
     bytes: Math.min(plan.bytes + ownBytes + besides.bytes, plan.bytes <= memory ? memory : Infinity),
   };
 }

@@ -8,6 +8,7 @@ import { formatBytes, resolveLimits } from "../support/limits.js";
 import type { Work } from "../support/work.js";
 import { narrowOrder } from "./branch/width.js";
 import type { Budgets } from "./context.js";
+import { entriesOf } from "./packed.js";
 import { type Finish, Part } from "./part.js";
 import { Rival } from "./rival.js";
 import { Round } from "./sharing.js";
@@ -27,9 +28,10 @@ export interface RaceOptions extends EngineOptions, Partial<Budgets> {
 /** The seconds for which the search goes on before a refusal. */
 const patience = 5;
 
-/** Work of this much is over before the search has warmed up, and each tensor that it has to take in adds to that. */
+/** Work of this much is over before the search has warmed up, and each tensor and entry that it takes in adds to that. */
 const warmingWork = 1.5e8;
 const workPerTensor = 1.5e4;
+const workPerEntry = 200;
 
 /** The remainder of a search is planned once it is this much narrower in bits, if it has at most so many parts. */
 const narrower = 0.8;
@@ -106,7 +108,9 @@ export class Race<T> {
     if (!whole.isPlanned && narrowOrder(structure, 30 * quick, new Effort(Infinity)))
       yield* this.advance(() => !whole.isPlanned);
     if (!whole.isPlanned && !isDense) whole.refusal = refusalByWidth(network, this.engine(true));
-    yield* this.advance(() => 1e9 * (whole.seconds ?? Infinity) <= quick);
+    // A search would still have to read every entry, and then to end before the contraction does.
+    const searching = 2 * quick + workPerEntry * entriesOf(network);
+    yield* this.advance(() => 1e9 * (whole.seconds ?? Infinity) <= searching);
   }
 
   /** A search may end with very many parts that tie. Contracts the whole network if that is quicker than those. */
