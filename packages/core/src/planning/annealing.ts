@@ -39,7 +39,8 @@ export function* anneal(
   effort: Effort,
 ): Pausable<Path> {
   const sweepWork = workPerSweep(tree);
-  const sweeps = Math.floor(cooling.work / sweepWork);
+  // A tree of a few steps has been through all its shapes long before it has used the work that a large one needs.
+  const sweeps = Math.min(Math.floor(cooling.work / sweepWork), 200 * tree.log2StepCosts.length ** 2);
   if (!(sweeps >= 1) || tree.path.length < 4) return tree.path;
   const rotor = new Rotor(structure, tree, cooling, random);
   effort.spend(3 * sweepWork);
